@@ -22,7 +22,7 @@ export type ColoredColumns = Columns & {
   /** `colorSize` bytes for each vertex, or null when no primitive has colours. */
   colors: Uint8Array | null;
   colorSize: 3 | 4;
-  /** The primitives that brought no colours although others did. Their bytes are zero. */
+  /** The primitives that brought no colours although others did. They are filled with white. */
   uncolored: number[];
 };
 

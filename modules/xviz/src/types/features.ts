@@ -35,6 +35,8 @@ export type PointCloud = {
   colors: Uint8Array | null;
   /** For each point, its cloud's id where that is a whole number, and otherwise 0. */
   ids: Uint32Array;
+  /** The clouds one by one, each with its own id, classes and style. */
+  clouds: Feature[];
 };
 
 /** A stream's value in the 'features' shape, unless it is a time series. */
@@ -43,7 +45,7 @@ export type FeatureState = NonPrimitiveData & {
   features?: Feature[];
   images?: Feature[];
   pointCloud?: PointCloud | null;
-  /** The vertices of all polygons and polylines, which their features are views of. */
+  /** The vertices of all polygons, or else of all polylines, which their features are views of. */
   vertices?: FloatArray | null;
   labels?: Feature[];
   components?: Feature[];

@@ -1,0 +1,54 @@
+import type {UpdateType} from '../../types/timeslice.js';
+import {type Limits, resolveLimits} from '../limits.js';
+import {isRecord, type UnknownRecord} from '../records.js';
+import {DecodeContext} from '../timeslice/decode-context.js';
+import {getSetTime, toUpdateType} from '../timeslice/read-state-update.js';
+import {NAMED_SECTIONS} from '../timeslice/read-stream-set.js';
+import {readEnvelope} from './read-envelope.js';
+
+/** What a state update is about. */
+export type UpdateSummary = {
+  updateType: UpdateType;
+  /** Its first and last timestamp. */
+  start: number;
+  end: number;
+  /** Every stream, pose and link that it names. */
+  streams: string[];
+  /** Those of `streams` that it marks as empty. */
+  emptied: string[];
+};
+
+/** `update` is set for a state update with a timestamp, and `data` for every other type. */
+export type MessageSummary = {type: string; update?: UpdateSummary; data?: unknown};
+
+const NOTHING = {streams: new Set<string>()};
+
+/** Learns what a message is without decoding its primitives. Throws if it cannot be read. */
+export function summarizeMessage(message: unknown, limits: Partial<Limits> = {}): MessageSummary {
+  const {type, data} = readEnvelope(message, resolveLimits(limits), new DecodeContext(NOTHING));
+  if (type !== 'xviz/state_update') return {type, data};
+
+  const {update_type: updateType, updates} = data as UnknownRecord;
+  const streams = new Set<string>();
+  const emptied: string[] = [];
+  let [start, end] = [Infinity, -Infinity];
+  for (const set of listOf(updates).filter(isRecord)) {
+    const time = getSetTime(set);
+    if (typeof time !== 'number' || !Number.isFinite(time)) continue;
+    [start, end] = [Math.min(start, time), Math.max(end, time)];
+    const marked = namesIn(set.no_data_streams);
+    const named = NAMED_SECTIONS.flatMap(key => (isRecord(set[key]) ? Object.keys(set[key]) : []));
+    const series = listOf(set.time_series).filter(isRecord);
+    for (const name of [named, marked, ...series.map(entry => namesIn(entry.streams))].flat()) {
+      streams.add(name);
+    }
+    for (const name of marked) emptied.push(name);
+  }
+  if (start > end) return {type};
+  const kind = toUpdateType(updateType) ?? 'INCREMENTAL';
+  return {type, update: {updateType: kind, start, end, streams: [...streams], emptied}};
+}
+
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const namesIn = (value: unknown): string[] =>
+  listOf(value).filter(name => typeof name === 'string');

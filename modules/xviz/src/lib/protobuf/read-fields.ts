@@ -1,0 +1,142 @@
+/** Protobuf into plain objects, by the tables in `schema.ts`. */
+import {reinterpret} from '../bytes.js';
+import {DeferredState} from '../columns/shortcut.js';
+import {isRecord, setOwn, type UnknownRecord} from '../records.js';
+import {readStruct} from './read-struct.js';
+import {type EnumType, type Field, type MessageType, PRIMITIVE_STATE} from './schema.js';
+import {WIRE, type WireReader} from './wire-reader.js';
+
+export type FieldContext = {
+  reader: WireReader;
+  maxDepth: number;
+  /** Set to leave primitive states unread. It reads the one between two offsets. */
+  readPrimitives?: (start: number, end: number) => unknown;
+};
+
+const isEnum = (type: Field['type']): type is EnumType => Array.isArray(type);
+
+export function readFields(context: FieldContext, type: MessageType, end: number): UnknownRecord {
+  const {reader} = context;
+  const message: UnknownRecord = {};
+  while (reader.at < end) {
+    const tag = reader.varint(end);
+    if (tag < 8) throw reader.error('a field has the number 0');
+    const field = type[tag >>> 3];
+    if (field) readField(context, message, field, tag & 7, end);
+    else reader.skip(tag & 7, end);
+  }
+  for (const {name, zero} of fieldsWithZero(type)) message[name] ??= zero;
+  return message;
+}
+
+const zeroFields = new Map<MessageType, Field[]>();
+
+function fieldsWithZero(type: MessageType): Field[] {
+  let fields = zeroFields.get(type);
+  if (!fields) {
+    fields = (Object.values(type) as Field[]).filter(field => field.zero !== undefined);
+    zeroFields.set(type, fields);
+  }
+  return fields;
+}
+
+function readField(
+  context: FieldContext,
+  message: UnknownRecord,
+  {name, type, rule}: Field,
+  wireType: number,
+  end: number
+): void {
+  const {reader} = context;
+  const expected = rule === 'map' ? WIRE.sized : wireTypeOf(type);
+  if (rule === 'list' && wireType === WIRE.sized && expected !== WIRE.sized) {
+    message[name] = readPacked(context, type, message[name] as Iterable<unknown> | undefined, end);
+  } else if (wireType !== expected) {
+    throw reader.error(`${name} has the wrong wire type`);
+  } else if (rule === 'map') {
+    message[name] ??= {};
+    readMapEntry(context, message[name] as UnknownRecord, type, reader.sizedEnd(end));
+  } else if (rule === 'list') {
+    if (!Array.isArray(message[name])) message[name] = Array.from((message[name] as []) ?? []);
+    (message[name] as unknown[]).push(readValue(context, type, end));
+  } else {
+    const value = readValue(context, type, end);
+    const earlier = message[name];
+    // Protobuf merges a message that is given twice.
+    if (isRecord(earlier)) message[name] = {...earlier, ...(value as object)};
+    else if (value !== undefined) message[name] = value;
+  }
+}
+
+function wireTypeOf(type: Field['type']): number {
+  if (type === 'double') return WIRE.fixed64;
+  if (type === 'float') return WIRE.fixed32;
+  const isVarint = type === 'bool' || type === 'int32' || type === 'uint32' || isEnum(type);
+  return isVarint ? WIRE.varint : WIRE.sized;
+}
+
+function readPacked(
+  context: FieldContext,
+  type: Field['type'],
+  earlier: Iterable<unknown> | undefined,
+  end: number
+): unknown {
+  const {reader} = context;
+  const stop = reader.sizedEnd(end);
+  if (type === 'float' && !earlier && (stop - reader.at) % 4 === 0) {
+    const bytes = reader.bytes.subarray(reader.at, stop);
+    reader.at = stop;
+    return reinterpret(bytes, Float32Array);
+  }
+  const values = Array.isArray(earlier) ? earlier : Array.from(earlier ?? []);
+  while (reader.at < stop) values.push(readValue(context, type, stop));
+  return values;
+}
+
+function readMapEntry(context: FieldContext, map: UnknownRecord, type: Field['type'], end: number) {
+  const {reader} = context;
+  let key = '';
+  let value: unknown;
+  while (reader.at < end) {
+    const tag = reader.varint(end);
+    if (tag === 0x0a) key = reader.string(end);
+    else if (tag === 0x12) value = readValue(context, type, end);
+    else reader.skip(tag & 7, end);
+  }
+  setOwn(map, key, value ?? (type === 'string' ? '' : {}));
+}
+
+function readValue(context: FieldContext, type: Field['type'], end: number): unknown {
+  const {reader, readPrimitives} = context;
+  switch (type) {
+    case 'string':
+      return reader.string(end);
+    case 'double':
+      return reader.double(end);
+    case 'float':
+      return reader.float(end);
+    case 'uint32':
+      return reader.varint(end);
+    case 'int32':
+      return reader.varint(end) | 0;
+    case 'bool':
+      return reader.varint(end) !== 0;
+    case 'bytes':
+      return reader.sizedBytes(end);
+    case 'color': {
+      const bytes = reader.sizedBytes(end);
+      return bytes.length > 0 ? [...bytes] : undefined;
+    }
+    case 'struct':
+      return readStruct(reader, reader.sizedEnd(end), context.maxDepth);
+  }
+  if (isEnum(type)) {
+    const number = reader.varint(end);
+    return number === 0 ? undefined : (type[number] ?? number);
+  }
+  const stop = reader.sizedEnd(end);
+  if (type !== PRIMITIVE_STATE || !readPrimitives) return readFields(context, type, stop);
+  const start = reader.at;
+  reader.at = stop;
+  return new DeferredState(() => readPrimitives(start, stop));
+}
