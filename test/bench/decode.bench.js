@@ -1,4 +1,4 @@
-// Decoding one message: loaders.gl's `parseSync` with XVIZLoader, beside @xviz/parser.
+// Decoding one message: XVIZLoader's `parseSync`, by itself and through core, beside @xviz/parser.
 import {readFileSync} from 'node:fs';
 import {parseSync} from '@loaders.gl/core';
 import parser from '@xviz/parser';
@@ -29,8 +29,7 @@ function parseWithPeer(input) {
   parser.parseXVIZMessageSync(input, check, error => check({type: error}), {});
 }
 
-function parseWithOurs(input, options) {
-  const {timeslices, diagnostics} = parseSync(input, XVIZLoader, options);
+function checkOurs({timeslices, diagnostics}) {
   if (timeslices.length !== 1 || diagnostics.length > 0) throw new Error('We gave no clean result');
 }
 
@@ -46,8 +45,9 @@ function floorOf(input, format) {
 
 function measure(name, format, inputs, target, options) {
   const floors = inputs.map(input => floorOf(input, format));
-  const {ours, peer, floor} = race({
-    ours: call => parseWithOurs(inputs[call % inputs.length], options),
+  const {ours, core, peer, floor} = race({
+    ours: call => checkOurs(XVIZLoader.parseSync(inputs[call % inputs.length], options)),
+    core: call => checkOurs(parseSync(inputs[call % inputs.length], XVIZLoader, options)),
     peer: call => parseWithPeer(inputs[call % inputs.length]),
     floor: call => floors[call % inputs.length]()
   });
@@ -59,7 +59,8 @@ function measure(name, format, inputs, target, options) {
     Peer: formatTime(peer),
     Floor: formatTime(floor),
     Ratio: formatRatio(peer / ours),
-    Target: formatTarget(peer / ours, target)
+    Target: formatTarget(peer / ours, target),
+    'Through core': formatRatio(peer / core)
   };
   return {row, ratio: peer / ours};
 }

@@ -105,7 +105,7 @@ export class JSONScanner {
 
   number(): number {
     this.peek();
-    this.at = readNumber(this.bytes, this.at, number, 0);
+    this.at = readNumber(this.bytes, this.view, this.at, number, 0);
     return number[0];
   }
 

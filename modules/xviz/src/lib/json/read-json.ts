@@ -36,7 +36,7 @@ export function readJSON(
 
   const text = typeof input === 'string' ? input : decodeUTF8(input);
   const document = parse(text);
-  if (isSmall) checkDepth(document, maxDepth);
+  if (isSmall && countBrackets(text) > maxDepth) checkDepth(document, maxDepth);
   return binary ? binary.resolveDocument(document, text) : document;
 }
 
@@ -47,6 +47,15 @@ function checkNesting(scanner: JSONScanner): void {
   } catch (error) {
     if (error !== UNUSUAL) throw error;
   }
+}
+
+/** No JSON nests deeper than this, and counting is cheaper than walking it. */
+function countBrackets(text: string): number {
+  let count = 0;
+  for (const bracket of '[{') {
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) count++;
+  }
+  return count;
 }
 
 function parse(text: string): unknown {

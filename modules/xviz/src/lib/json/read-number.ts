@@ -3,13 +3,22 @@ import {UNUSUAL} from '../columns/shortcut.js';
 /** The powers of ten that a double holds exactly. */
 const POWERS = Float64Array.from({length: 23}, (_, exponent) => Number(`1e${exponent}`));
 const SPLITTER = 2 ** 27 + 1;
-const [MINUS, DOT, ZERO, LOWER_E] = [0x2d, 0x2e, 0x30, 0x65];
+const MINUS = 0x2d;
+const DOT = 0x2e;
+const LOWER_E = 0x65;
+export const ZERO = 0x30;
 
 /**
  * Reads the JSON number at `start` into `out[index]`, to the very double that `JSON.parse` gives,
  * and returns where it ends. It writes to an array because returning a double would box it.
  */
-export function readNumber(bytes: Uint8Array, start: number, out: Float64Array, index: number) {
+export function readNumber(
+  bytes: Uint8Array,
+  view: DataView,
+  start: number,
+  out: Float64Array,
+  index: number
+): number {
   const isNegative = bytes[start] === MINUS;
   const first = isNegative ? start + 1 : start;
   let at = first;
@@ -26,7 +35,13 @@ export function readNumber(bytes: Uint8Array, start: number, out: Float64Array, 
   if (bytes[at] === DOT) {
     const dot = at;
     const headEnd = first + 16;
-    digit = bytes[++at] - ZERO;
+    const lastWord = Math.min(headEnd, bytes.length) - 4;
+    for (at++; at <= lastWord; at += 4) {
+      const four = readFourDigits(view.getInt32(at, true));
+      if (four < 0) break;
+      head = head * 10000 + four;
+    }
+    digit = bytes[at] - ZERO;
     for (; digit >= 0 && digit <= 9 && at < headEnd; digit = bytes[++at] - ZERO) {
       head = head * 10 + digit;
     }
@@ -64,6 +79,14 @@ export function readNumber(bytes: Uint8Array, start: number, out: Float64Array, 
   }
   out[index] = isNegative ? -value : value;
   return at;
+}
+
+/** The value of four digits in a little-endian word, or -1 when one of them is no digit. */
+function readFourDigits(word: number): number {
+  const digits = word ^ 0x30303030;
+  if (((digits + 0x06060606) | digits) & (0xf0f0f0f0 | 0)) return -1;
+  const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
+  return (pairs & 0xff) * 100 + (pairs >> 16);
 }
 
 /** Exactly what rounding took from `a * b` to make `product` (Dekker, 1971). */

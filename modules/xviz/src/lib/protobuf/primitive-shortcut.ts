@@ -36,10 +36,7 @@ export class ProtobufPrimitives {
       const kind = (tag & 7) === 2 ? KINDS[tag >>> 3] : null;
       if (!kind || datum[kind]) throw UNUSUAL;
       this.#builder.begin(kind);
-      while (reader.at < end && reader.bytes[reader.at] === tag) {
-        reader.at++;
-        this.#readPrimitive(kind, reader.sizedEnd(end));
-      }
+      while (reader.take(tag, end)) this.#readPrimitive(kind, reader.sizedEnd(end));
       this.#builder.finish(datum);
     }
     return datum;
@@ -81,10 +78,7 @@ export class ProtobufPrimitives {
   #readBase(end: number): void {
     const reader = this.#reader;
     const builder = this.#builder;
-    if (reader.at < end && reader.bytes[reader.at] === SIZED_1) {
-      reader.at++;
-      builder.id = reader.string(end) || null;
-    }
+    if (reader.take(SIZED_1, end)) builder.id = reader.string(end) || null;
     if (reader.at === end) return;
     const {classes, style} = this.#looks.get(reader.at, end);
     builder.classes = classes;

@@ -22,7 +22,7 @@ export function readFields(context: FieldContext, type: MessageType, end: number
     const tag = reader.varint(end);
     if (tag < 8) throw reader.error('a field has the number 0');
     const field = type[tag >>> 3];
-    if (field) readField(context, message, field, tag & 7, end);
+    if (field) readField(context, message, field, tag, end);
     else reader.skip(tag & 7, end);
   }
   for (const {name, zero} of fieldsWithZero(type)) message[name] ??= zero;
@@ -44,21 +44,27 @@ function readField(
   context: FieldContext,
   message: UnknownRecord,
   {name, type, rule}: Field,
-  wireType: number,
+  tag: number,
   end: number
 ): void {
   const {reader} = context;
+  const wireType = tag & 7;
   const expected = rule === 'map' ? WIRE.sized : wireTypeOf(type);
   if (rule === 'list' && wireType === WIRE.sized && expected !== WIRE.sized) {
-    message[name] = readPacked(context, type, message[name] as Iterable<unknown> | undefined, end);
+    message[name] = readPacked(context, type, message[name], end);
   } else if (wireType !== expected) {
     throw reader.error(`${name} has the wrong wire type`);
   } else if (rule === 'map') {
     message[name] ??= {};
     readMapEntry(context, message[name] as UnknownRecord, type, reader.sizedEnd(end));
   } else if (rule === 'list') {
-    if (!Array.isArray(message[name])) message[name] = Array.from((message[name] as []) ?? []);
-    (message[name] as unknown[]).push(readValue(context, type, end));
+    const list = toArray(message[name]);
+    message[name] = list;
+    list.push(readValue(context, type, end));
+    // The items of a list nearly always follow one another.
+    while (reader.take(tag, end)) {
+      list.push(type === 'string' ? reader.string(end) : readValue(context, type, end));
+    }
   } else {
     const value = readValue(context, type, end);
     const earlier = message[name];
@@ -66,6 +72,12 @@ function readField(
     if (isRecord(earlier)) message[name] = {...earlier, ...(value as object)};
     else if (value !== undefined) message[name] = value;
   }
+}
+
+/** What a list has so far, as an array to add to. */
+function toArray(list: unknown): unknown[] {
+  if (list === undefined) return [];
+  return Array.isArray(list) ? list : Array.from(list as Float32Array);
 }
 
 function wireTypeOf(type: Field['type']): number {
@@ -78,7 +90,7 @@ function wireTypeOf(type: Field['type']): number {
 function readPacked(
   context: FieldContext,
   type: Field['type'],
-  earlier: Iterable<unknown> | undefined,
+  earlier: unknown,
   end: number
 ): unknown {
   const {reader} = context;
@@ -88,8 +100,10 @@ function readPacked(
     reader.at = stop;
     return reinterpret(bytes, Float32Array);
   }
-  const values = Array.isArray(earlier) ? earlier : Array.from(earlier ?? []);
-  while (reader.at < stop) values.push(readValue(context, type, stop));
+  const values = toArray(earlier);
+  while (reader.at < stop) {
+    values.push(type === 'double' ? reader.double(stop) : readValue(context, type, stop));
+  }
   return values;
 }
 

@@ -17,6 +17,18 @@ export class WireReader {
 
   /** The low 32 bits, which is all that any XVIZ field has. */
   varint(end: number): number {
+    if (this.at < end && this.bytes[this.at] < 0x80) return this.bytes[this.at++];
+    return this.#longVarint(end);
+  }
+
+  /** Takes a one-byte tag if it is next. */
+  take(tag: number, end: number): boolean {
+    if (this.at >= end || tag >= 0x80 || this.bytes[this.at] !== tag) return false;
+    this.at++;
+    return true;
+  }
+
+  #longVarint(end: number): number {
     let value = 0;
     for (let shift = 0; shift < 70 && this.at < end; shift += 7) {
       const byte = this.bytes[this.at++];
