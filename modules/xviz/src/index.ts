@@ -12,11 +12,13 @@ export {
   parseStreamMessage,
   parseXVIZMessage
 } from './parse-xviz-message.js';
+export * from './styles/index.js';
 export type * from './types/columns.js';
 export type * from './types/features.js';
 export type * from './types/loader-options.js';
 export type * from './types/protocol.js';
 export type * from './types/source.js';
 export type * from './types/timeslice.js';
+export * from './writer/index.js';
 export {XVIZFileSource, type XVIZFileSourceOptions} from './xviz-file-source.js';
 export {XVIZLoader, XVIZWorkerLoader} from './xviz-loader.js';

@@ -22,3 +22,4 @@ export {NAMED_SECTIONS} from './lib/timeslice/read-stream-set.js';
 export {toFeatureTimeslice} from './lib/timeslice/to-features.js';
 export {describeError} from './lib/xviz-error.js';
 export type * from './types/frame-index.js';
+export * from './writer/internal.js';
