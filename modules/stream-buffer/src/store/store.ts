@@ -1,0 +1,188 @@
+import {ByteLedger} from './byte-ledger.js';
+import {
+  combine,
+  isEmpty,
+  SECTIONS,
+  type Section,
+  type Slice,
+  without
+} from './combine-timeslices.js';
+import {Timeline} from './timeline.js';
+import {Track} from './track.js';
+
+/** A timeslice, and the tracks that it wrote to. */
+export type Slot = {slice: Slice; tracks: Track[]};
+
+/**
+ * Timeslices by time, and their values by name. The work of an insert or an eviction depends only
+ * on the timeslice at hand.
+ *
+ * When the oldest timeslices go, each track holds on to its last value from them, which may still
+ * be in force. What to evict is decided elsewhere.
+ */
+export class Store {
+  readonly ordinary = new Timeline<Slot>();
+  readonly persistent = new Timeline<Slot>();
+  readonly tracks: Record<Section, Map<string, Track>> = {
+    streams: new Map(),
+    poses: new Map(),
+    links: new Map()
+  };
+  /** False until the first timeslice. */
+  isUsed = false;
+  /** No value that outlived its timeslice is later than this. */
+  heldUntil = -Infinity;
+  /** The first persistent timeslice whose predecessors have not been dropped yet. */
+  unsettledFrom = Infinity;
+  readonly #completeStates = new Timeline<true>();
+  /** The tracks that may have values whose timeslice is gone. */
+  readonly #holders = new Set<Track>();
+  #ledger: ByteLedger | null = null;
+
+  /** Counting starts at the first read, so a buffer that nobody asks pays nothing. */
+  get byteLength(): number {
+    if (!this.#ledger) {
+      this.#ledger = new ByteLedger();
+      for (const track of SECTIONS.flatMap(section => [...this.tracks[section].values()])) {
+        for (const values of [track.ordinary, track.persistent]) {
+          for (const value of values.between(-Infinity, Infinity)) this.#ledger.add(value);
+        }
+      }
+    }
+    return this.#ledger.total;
+  }
+
+  /** The time of the last complete state at or before `time`, or -Infinity. */
+  clearedAt(time: number): number {
+    return this.#completeStates.timeAt(this.#completeStates.floor(time));
+  }
+
+  /** Returns whether anything changed. */
+  put(update: Slice): boolean {
+    const time = update.timestamp;
+    const kind = update.updateType === 'PERSISTENT' ? 'persistent' : 'ordinary';
+    const earlier = this[kind].get(time);
+    const slice = earlier ? combine(earlier.slice, update) : update;
+    if (slice === earlier?.slice) return false;
+
+    const tracks: Track[] = [];
+    const write = (section: Section, name: string, value: unknown): void => {
+      let track = this.tracks[section].get(name);
+      if (!track) {
+        track = new Track(section, name);
+        this.tracks[section].set(name, track);
+      }
+      this.#ledger?.add(value);
+      this.#release(track[kind].set(time, value));
+      tracks.push(track);
+    };
+    const {streams, poses, links} = slice;
+    for (const name of Object.keys(streams)) {
+      const value = streams[name];
+      if (value !== undefined) write('streams', name, value);
+      // An empty marker does not say what kind of stream it is for.
+      if (value === null && !Object.hasOwn(poses, name)) write('poses', name, null);
+    }
+    for (const name of Object.keys(poses)) write('poses', name, poses[name]);
+    for (const name of Object.keys(links)) write('links', name, links[name]);
+    this[kind].set(time, {slice, tracks});
+
+    const isComplete = update.updateType === 'COMPLETE';
+    if (isComplete) this.#completeStates.set(time, true);
+    if (kind === 'persistent') this.unsettledFrom = Math.min(this.unsettledFrom, time);
+    const holders = isComplete && time <= this.heldUntil ? this.#holders : null;
+    if (earlier || holders) {
+      const written = new Set(tracks);
+      for (const track of [...(earlier?.tracks ?? []), ...(holders ?? [])]) {
+        if (written.has(track)) continue;
+        this.#release(track[kind].delete(time));
+        this.#forgetIfEmpty(track);
+      }
+    }
+    this.isUsed = true;
+    return true;
+  }
+
+  /** Drops all that no frame from `limit` on can show. Returns whether there was any. */
+  dropBefore(limit: number): boolean {
+    const {ordinary} = this;
+    const oldest = ordinary.first;
+    const hasSettled = this.unsettledFrom <= limit && this.#settle(limit);
+    if (oldest >= limit) return hasSettled;
+
+    while (ordinary.first < limit) {
+      this.heldUntil = Math.max(this.heldUntil, ordinary.first);
+      for (const track of ordinary.shift().tracks) {
+        const values = track.ordinary;
+        while (isSuperseded(values, limit)) this.#release(values.shift());
+        this.#holders.add(track);
+      }
+    }
+    while (isSuperseded(this.#completeStates, limit)) this.#completeStates.shift();
+    const cleared = this.#completeStates.first;
+    if (cleared >= oldest && cleared <= limit) {
+      for (const track of this.#holders) {
+        while (track.ordinary.length > 0 && track.ordinary.first < cleared) {
+          this.#release(track.ordinary.shift());
+        }
+        if (track.ordinary.first > this.heldUntil) this.#holders.delete(track);
+        this.#forgetIfEmpty(track);
+      }
+    }
+    return true;
+  }
+
+  /** Drops the ordinary values after `limit`. Returns whether there may have been any. */
+  dropAfter(limit: number): boolean {
+    if (Math.max(this.ordinary.last, this.heldUntil) <= limit) return false;
+    const cut = (tracks: Iterable<Track>): void => {
+      for (const track of tracks) {
+        while (track.ordinary.last > limit) this.#release(track.ordinary.pop());
+        this.#forgetIfEmpty(track);
+      }
+    };
+    while (this.ordinary.last > limit) cut(this.ordinary.pop().tracks);
+    while (this.#completeStates.last > limit) this.#completeStates.pop();
+    if (this.heldUntil > limit) {
+      cut(this.#holders);
+      this.heldUntil = limit;
+    }
+    return true;
+  }
+
+  /** Drops the persistent values that were rewritten by `limit`. */
+  #settle(limit: number): boolean {
+    const {persistent} = this;
+    let hasChanged = false;
+    for (const {tracks} of persistent.between(this.unsettledFrom, limit)) {
+      for (const {section, name, persistent: values} of tracks) {
+        while (isSuperseded(values, limit)) {
+          const time = values.first;
+          this.#release(values.shift());
+          hasChanged = true;
+          const slot = persistent.get(time);
+          if (!slot) continue;
+          slot.slice = without(slot.slice, section, name);
+          if (isEmpty(slot.slice)) persistent.delete(time);
+        }
+      }
+    }
+    this.unsettledFrom = persistent.timeAt(persistent.floor(limit) + 1);
+    return hasChanged;
+  }
+
+  #release(value: unknown): void {
+    if (value !== undefined) this.#ledger?.remove(value);
+  }
+
+  #forgetIfEmpty(track: Track): void {
+    if (track.ordinary.length + track.persistent.length > 0) return;
+    this.tracks[track.section].delete(track.name);
+    this.#holders.delete(track);
+  }
+}
+
+/** Whether the first value has given way to the second by `time`. */
+function isSuperseded(values: Timeline<unknown>, time: number): boolean {
+  return values.length > 1 && values.timeAt(1) <= time;
+}
