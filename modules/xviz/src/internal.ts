@@ -14,6 +14,13 @@ export {
   summarizeMessage,
   type UpdateSummary
 } from './lib/message/summarize-message.js';
+export {
+  ENVELOPE,
+  type EnumType,
+  type Field,
+  MESSAGE_TYPES,
+  type MessageType
+} from './lib/protobuf/schema.js';
 export {getOwn, isRecord, mapValues, setOwn, type UnknownRecord} from './lib/records.js';
 export {linkAbort} from './lib/stream/link-abort.js';
 export {mapAhead} from './lib/stream/map-ahead.js';

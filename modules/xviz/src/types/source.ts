@@ -34,8 +34,11 @@ export type SourceEntry = {
  * Iterating a source gives the whole log as bare messages, the metadata first.
  */
 export interface XVIZSource extends AsyncIterable<XVIZMessage> {
-  /** Null when the log has none. */
-  getMetadata(): Promise<XVIZMetadata | null>;
+  /**
+   * Null when the log has none. The error code `bad-metadata` means the frames may still be read.
+   * The signal aborts when the caller is done with the source, so a live one can hang up.
+   */
+  getMetadata(request?: {signal?: AbortSignal}): Promise<XVIZMetadata | null>;
 
   /** Null when the source is live or empty. */
   getTimeRange(): Promise<TimeRange | null>;

@@ -45,7 +45,7 @@ export function readMetadata(head: SourceEntry | null, limits: Limits): XVIZMeta
     return type === 'xviz/metadata' ? (data as XVIZMetadata) : null;
   } catch (cause) {
     if (!(cause instanceof XVIZError)) throw cause;
-    throw new XVIZError(cause.code, `${head.name}: ${cause.message}`, {cause});
+    throw new XVIZError('bad-metadata', `${head.name}: ${cause.message}`, {cause});
   }
 }
 

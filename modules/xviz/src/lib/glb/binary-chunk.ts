@@ -146,9 +146,11 @@ export class BinaryChunk {
     if (!table) return text;
     const index = Number(number);
     try {
-      if (table === 'bufferViews') return this.#readView(index);
-      if (table === 'images') {
-        return this.#readView(entryOf<UnknownRecord>(this.images, 'image', index).bufferView);
+      if (table !== 'accessors') {
+        const image = table === 'images' && entryOf<UnknownRecord>(this.images, 'image', index);
+        const bytes = this.#readView(image ? image.bufferView : index);
+        this.#spend(bytes.length);
+        return bytes;
       }
       const values = this.readAccessor(index);
       const isFlat = entryOf<Accessor>(this.accessors, 'accessor', index).type === 'VEC2';

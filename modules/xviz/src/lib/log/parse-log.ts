@@ -14,9 +14,6 @@ import {type Batches, BatchReader} from './batch-reader.js';
 import {findIndexFolder} from './index-folder.js';
 import {DEFAULT_PREFETCH} from './read-options.js';
 
-/** The faults of a metadata message that leave the frames worth reading. */
-const DAMAGE = ['malformed', 'truncated', 'not-xviz'];
-
 export function isXVIZSource(value: unknown): value is XVIZSource {
   const source = value as Partial<XVIZSource> | null;
   return typeof source?.read === 'function' && typeof source.getMetadata === 'function';
@@ -66,9 +63,10 @@ export async function* decodeEntries(
 
 async function* readSource(reader: BatchReader, source: XVIZSource): Batches {
   try {
-    reader.log.setMetadata(await untilAborted(source.getMetadata(), reader.signal));
+    const {signal} = reader;
+    reader.log.setMetadata(await untilAborted(source.getMetadata({signal}), signal));
   } catch (error) {
-    if (!(error instanceof XVIZError && DAMAGE.includes(error.code))) throw error;
+    if (!(error instanceof XVIZError && error.code === 'bad-metadata')) throw error;
     reader.log.add({kind: 'failure', code: error.code, message: error.message});
   }
   yield* reader.flush(false);

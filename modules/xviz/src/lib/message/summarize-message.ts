@@ -16,6 +16,8 @@ export type UpdateSummary = {
   streams: string[];
   /** Those of `streams` that it marks as empty. */
   emptied: string[];
+  /** Those of `streams` that it gives a link for. */
+  links: string[];
 };
 
 /** `update` is set for a state update with a timestamp, and `data` for every other type. */
@@ -31,6 +33,7 @@ export function summarizeMessage(message: unknown, limits: Partial<Limits> = {})
   const {update_type: updateType, updates} = data as UnknownRecord;
   const streams = new Set<string>();
   const emptied: string[] = [];
+  const links: string[] = [];
   let [start, end] = [Infinity, -Infinity];
   for (const set of listOf(updates).filter(isRecord)) {
     const time = getSetTime(set);
@@ -43,10 +46,11 @@ export function summarizeMessage(message: unknown, limits: Partial<Limits> = {})
       streams.add(name);
     }
     for (const name of marked) emptied.push(name);
+    for (const name in isRecord(set.links) ? set.links : {}) links.push(name);
   }
   if (start > end) return {type};
   const kind = toUpdateType(updateType) ?? 'INCREMENTAL';
-  return {type, update: {updateType: kind, start, end, streams: [...streams], emptied}};
+  return {type, update: {updateType: kind, start, end, streams: [...streams], emptied, links}};
 }
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

@@ -4,7 +4,7 @@ import type {TreeTable, Visual} from '../../types/protocol.js';
 import type {StreamState, Timeslice} from '../../types/timeslice.js';
 import {getOwn, setOwn, type UnknownRecord} from '../records.js';
 import type {DecodeContext} from './decode-context.js';
-import {expectList, expectNumber, expectRecord, expectText, Fault} from './fault.js';
+import {expectList, expectNumber, expectRecord, expectText} from './fault.js';
 import {readLink, readPose} from './read-pose.js';
 import {readPrimitives} from './read-primitives.js';
 import {readTimeSeries, readVariables} from './read-values.js';
@@ -79,10 +79,11 @@ function readFutures(value: unknown, time: number, context: DecodeContext): Stre
   const times = expectList('timestamps', futures.timestamps ?? []);
   const states = expectList('primitives', futures.primitives ?? []);
   if (times.length !== states.length) {
-    throw new Fault(`timestamps has ${times.length} entries and primitives has ${states.length}`);
+    const words = `timestamps has ${times.length} entries and primitives has ${states.length}`;
+    context.report('bad-stream', '', `${words}; the unmatched skipped`);
   }
   const lookAheads: PrimitiveDatum[] = [];
-  for (let i = 0; i < times.length; i++) {
+  for (let i = 0; i < Math.min(times.length, states.length); i++) {
     context.attempt('bad-primitive', '', 'future skipped', () => {
       const place = `future ${i} `;
       const futureTime = expectNumber(`${place}timestamp`, times[i]);
