@@ -1,4 +1,4 @@
-import {DEFAULT_LIMITS, type Limits} from '../lib/limits.js';
+import {DEFAULT_LIMITS} from '../lib/limits.js';
 import {identifyMessage} from '../lib/message/identify-message.js';
 import {getMessageFormat, readEnvelope} from '../lib/message/read-envelope.js';
 import {encodeUTF8} from '../lib/text.js';
@@ -42,7 +42,9 @@ export function checkFormat(format: string): void {
 }
 
 /** A message as objects. A GLB pointer that leads nowhere leaves an `XVIZError` in its place. */
-export function openMessage(message: XVIZMessage, limits: Limits = DEFAULT_LIMITS): CustomEnvelope {
+export function openMessage(message: XVIZMessage): CustomEnvelope {
   // An object's depth is checked while it is written, which saves a walk over every vertex.
-  return getMessageFormat(message) ? readEnvelope(message, limits) : identifyMessage(message);
+  return getMessageFormat(message)
+    ? readEnvelope(message, DEFAULT_LIMITS)
+    : identifyMessage(message);
 }

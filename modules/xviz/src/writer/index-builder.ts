@@ -1,6 +1,6 @@
 import {getTimeRange} from '../lib/folder/frame-list.js';
-import type {UpdateSummary} from '../lib/message/summarize-message.js';
 import type {FrameContents, FrameIndex} from '../types/frame-index.js';
+import type {TimeRange} from '../types/source.js';
 
 /** The index is file 0 and the metadata file 1. */
 const FIRST_FRAME = 2;
@@ -17,7 +17,7 @@ export class IndexBuilder {
   }
 
   /** Returns the frame's file name, without its extension. */
-  add({start, end, updateType, streams}: Omit<UpdateSummary, 'emptied'>): string {
+  add({start, end, updateType, streams}: TimeRange & FrameContents): string {
     const index = this.#timing.length;
     const name = `${index + FIRST_FRAME}-frame`;
     const kind = JSON.stringify({updateType, streams: streams.toSorted()});

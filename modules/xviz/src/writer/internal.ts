@@ -1,2 +1,4 @@
-export {type EncodeOptions, encodeMessage} from './encode-message.js';
+export {getSetTime} from '../lib/timeslice/read-state-update.js';
+export {type EncodeOptions, encodeMessage, openMessage} from './encode-message.js';
 export {filterMessage, type MessageSelection} from './filter-message.js';
+export {readAsWritten} from './read-as-written.js';

@@ -1,0 +1,33 @@
+import {XVIZWriter} from '@xviz-loaders/xviz';
+import {defineCommand} from '../command.js';
+import {withLog} from '../logs/open-log.js';
+import {readSelected} from '../logs/read-log.js';
+import {resolveSelection, SELECTION_OPTIONS} from '../logs/selection.js';
+import {SelectionTally} from '../logs/selection-tally.js';
+
+export const command = defineCommand({
+  operands: ['<log>'],
+  description:
+    'Prints each message as one line of JSON, the metadata first. The output is a log too.',
+  options: SELECTION_OPTIONS,
+  examples: [
+    'xviz dump ./drive | head -1 | jq .data.streams',
+    'xviz dump ./drive --streams /vehicle_pose --end +2',
+    'xviz dump ./drive > drive.jsonl'
+  ],
+
+  run: ({operands: [log], options, terminal, signal}) =>
+    withLog(log, signal, async source => {
+      const onDiagnostic = terminal.warn;
+      const selection = await resolveSelection(options, source);
+      const tally = new SelectionTally(selection);
+      const entries = readSelected(source, {signal, onDiagnostic}, selection);
+      for await (const {message, summary} of entries) {
+        const line = XVIZWriter.encodeTextSync(message, {xviz: {onDiagnostic}});
+        if (!(await terminal.print(line))) return 0;
+        tally.add(summary.update);
+      }
+      (await tally.check(options, source)).forEach(onDiagnostic);
+      return 0;
+    })
+});

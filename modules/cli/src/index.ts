@@ -1,0 +1,2 @@
+export type {SchemaName} from './validate/schemas/index.js';
+export {type SchemaFault, validateXVIZ} from './validate/validate-xviz.js';
