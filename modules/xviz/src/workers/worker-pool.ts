@@ -2,7 +2,6 @@ import {WorkerThread} from '@loaders.gl/worker-utils';
 import {toBytes} from '../lib/bytes.js';
 import {type Decoded, type DecodeOptions, decodeMessage} from '../lib/message/decode-message.js';
 import {describeError} from '../lib/xviz-error.js';
-import {WORKER_SOURCE} from './worker-source.generated.js';
 
 /** What a worker is sent. */
 export type Job = {message: unknown; options: DecodeOptions};
@@ -35,19 +34,30 @@ export class WorkerPool {
   readonly #url: string;
   readonly #threads = new Set<Thread>();
   readonly #queue: Task[] = [];
+  readonly #ready: Promise<void>;
+  #script: {url: string} | {source: string} | null = null;
   #hasWorked = false;
   #isUnusable = false;
 
   private constructor(url: string) {
     this.#url = url;
+    this.#ready = this.#findScript().catch(error => this.#giveUp(error));
   }
 
   /** Never rejects: what a worker cannot do is done on the main thread. */
-  decode(job: Job, options: PoolOptions): Promise<Decoded> {
+  async decode(job: Job, options: PoolOptions): Promise<Decoded> {
+    await this.#ready;
     return new Promise(resolve => {
       this.#queue.push({...job, ...options, resolve});
       this.#dispatch();
     });
+  }
+
+  async #findScript(): Promise<void> {
+    // Imported late, so that bundlers put the script in a chunk that most pages never fetch.
+    this.#script = this.#url
+      ? {url: toWorkerLocation(this.#url)}
+      : {source: (await import('./worker-source.generated.js')).WORKER_SOURCE};
   }
 
   #dispatch(): void {
@@ -65,8 +75,8 @@ export class WorkerPool {
   #startThread(): Thread | null {
     if (this.#isUnusable) return null;
     try {
-      const script = this.#url ? {url: toWorkerLocation(this.#url)} : {source: WORKER_SOURCE};
-      const thread: Thread = {worker: new WorkerThread({name: 'xviz', ...script}), task: null};
+      const worker = new WorkerThread({name: 'xviz', ...this.#script});
+      const thread: Thread = {worker, task: null};
       thread.worker.onMessage = result => this.#finish(thread, result);
       thread.worker.onError = error => this.#fail(thread, error);
       handleOf(thread).on?.('exit', () => this.#fail(thread, 'it ended by itself'));
