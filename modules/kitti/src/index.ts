@@ -1,0 +1,2 @@
+export {isKITTIDrive} from './drive-folder.js';
+export {KITTISource, type KITTISourceOptions} from './kitti-source.js';
