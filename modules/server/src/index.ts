@@ -1,0 +1,3 @@
+export type * from './types.js';
+export type {XVIZChannel} from './xviz-channel.js';
+export {XVIZServer} from './xviz-server.js';

@@ -1,0 +1,71 @@
+import type {SourceEntry, SourceRequest, XVIZMessage, XVIZSource} from '@xviz-loaders/xviz';
+import {
+  type FrameContents,
+  once,
+  selectHistory,
+  summarizeMessage,
+  type UpdateSummary
+} from '@xviz-loaders/xviz/internal';
+
+type Indexed = {start: number; end: number; contents: FrameContents};
+
+/** Undefined for what is no state update, or cannot be read. */
+export function summarizeUpdate(message: XVIZMessage): UpdateSummary | undefined {
+  try {
+    return summarizeMessage(message).update;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * `readHistory` for any source. One that cannot answer is read through once, here, which costs
+ * far less than each client reading it over the network.
+ */
+export class History {
+  readonly #source: XVIZSource;
+
+  constructor(source: XVIZSource) {
+    this.#source = source;
+  }
+
+  async *read(time: number, request: SourceRequest): AsyncGenerator<SourceEntry> {
+    const own = await this.#source.readHistory?.(time, request);
+    if (own) return yield* own;
+    const chosen = selectHistory(await this.#getIndex(), time, request) ?? [];
+    for (const frame of chosen) {
+      let found: SourceEntry | undefined;
+      // Of several alike at one time, the last is the one in force.
+      for await (const entry of this.#source.read({
+        ...request,
+        start: frame.start,
+        end: frame.end
+      })) {
+        if (JSON.stringify(toIndexed(entry)) === JSON.stringify(frame)) found = entry;
+      }
+      if (found) yield found;
+    }
+  }
+
+  readonly #getIndex = once(async (): Promise<Indexed[]> => {
+    const frames: Indexed[] = [];
+    const kinds = new Map<string, FrameContents>();
+    for await (const entry of this.#source.read()) {
+      const frame = toIndexed(entry);
+      if (!frame) continue;
+      // Most frames name the same streams, and share one list.
+      const key = JSON.stringify(frame.contents);
+      frame.contents = kinds.get(key) ?? frame.contents;
+      kinds.set(key, frame.contents);
+      frames.push(frame);
+    }
+    return frames;
+  });
+}
+
+function toIndexed(entry: SourceEntry): Indexed | null {
+  const update = summarizeUpdate(entry.message);
+  if (!update) return null;
+  const {start = update.start, end = update.end} = entry;
+  return {start, end, contents: {updateType: update.updateType, streams: update.streams}};
+}

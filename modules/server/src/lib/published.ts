@@ -1,0 +1,52 @@
+import {STATE_UPDATE} from '@xviz-loaders/live-source/internal';
+import type {XVIZFormat, XVIZMessage} from '@xviz-loaders/xviz';
+import {
+  type EncodeOptions,
+  filterMessage,
+  getMessageFormat,
+  type MessageSummary,
+  summarizeMessage,
+  toBytes
+} from '@xviz-loaders/xviz/internal';
+import {Frame, toWireBytes} from './wire-format.js';
+
+/** What a client wants of each message. Clients with the same `key` share their bytes. */
+export type Variant = {key: string; format?: XVIZFormat; streams?: readonly string[]};
+
+/** A message of a channel, encoded at once because its publisher may change it afterwards. */
+export class Published {
+  readonly summary: MessageSummary;
+  /** In the server's format, and whole. */
+  readonly frame: Frame;
+  readonly #format: XVIZFormat | undefined;
+  readonly #options: EncodeOptions;
+
+  /** Throws if the message is no XVIZ. */
+  constructor(message: XVIZMessage, format: XVIZFormat | undefined, options: EncodeOptions) {
+    const stored = getMessageFormat(message);
+    const own = toBytes(message)?.slice() ?? message;
+    // Of an object, the encoded form is the quicker to summarize.
+    let bytes = toWireBytes(own, format, options);
+    this.summary = summarizeMessage(stored ? own : bytes);
+    // JSON holds every field of metadata, and protobuf has no place for an application's messages.
+    if (!stored && !format && this.summary.type !== STATE_UPDATE) bytes = toWireBytes(own, 'json');
+    this.frame = new Frame(bytes, this.summary);
+    this.#format = getMessageFormat(bytes) ?? undefined;
+    this.#options = options;
+  }
+
+  /**
+   * Null when the variant wants nothing of it.
+   *
+   * @param original While it is at hand, it spares a decoding, and a second rounding.
+   */
+  encode({format, streams}: Variant, original: XVIZMessage = this.frame.message): Frame | null {
+    const part = filterMessage(original, {streams});
+    if (!part) return null;
+    const isWhole = part === original;
+    if (isWhole && (!format || format === this.#format)) return this.frame;
+    const bytes = toWireBytes(part, format ?? this.#format, this.#options);
+    const isBorrowed = bytes.buffer === toBytes(original)?.buffer;
+    return new Frame(isBorrowed ? bytes.slice() : bytes, isWhole ? this.summary : undefined);
+  }
+}

@@ -1,0 +1,135 @@
+import {
+  type Diagnostic,
+  type SourceEntry,
+  type SourceRequest,
+  type TimeRange,
+  XVIZError,
+  type XVIZMessage,
+  type XVIZMetadata,
+  type XVIZSource
+} from '@xviz-loaders/xviz';
+import {
+  describeError,
+  getMessageFormat,
+  once,
+  readAliases,
+  summarizeMessage,
+  withAliases
+} from '@xviz-loaders/xviz/internal';
+import type {PlayOptions} from '../types.js';
+import {History} from './history.js';
+import {LogSession} from './log-session.js';
+import {replay} from './replay.js';
+import type {RequestHandler, Route, Viewer} from './route.js';
+import type {Settings} from './settings.js';
+import {Frame, toWireBytes} from './wire-format.js';
+
+type Description = {metadata: XVIZMetadata | null; range: TimeRange | null; head?: XVIZMessage};
+
+const NO_METADATA: XVIZMetadata = {version: '2.0.0', streams: {}};
+
+/** A source as a route: a log to ask about, or a replay. */
+export class ServedSource implements Route {
+  readonly source: XVIZSource;
+  readonly options: PlayOptions;
+  readonly history: History;
+  readonly #settings: Settings;
+  /** Where the log is on disk, which clients are not told. */
+  readonly #path: string | undefined;
+  #metadata: XVIZMetadata | null = null;
+
+  constructor(source: XVIZSource, options: PlayOptions, settings: Settings, path?: string) {
+    this.source = source;
+    this.options = options;
+    this.history = new History(source);
+    this.#settings = settings;
+    this.#path = path;
+  }
+
+  readonly describe = once(async (): Promise<Description> => {
+    const metadata = await this.source.getMetadata();
+    const range = await this.source.getTimeRange();
+    this.#metadata = metadata;
+    if (!metadata || !range) return {metadata, range};
+    for await (const head of this.source) {
+      const isStored = getMessageFormat(head) && summarizeMessage(head).type === 'xviz/metadata';
+      return {metadata, range, head: isStored ? head : undefined};
+    }
+    return {metadata, range};
+  });
+
+  async join(viewer: Viewer): Promise<RequestHandler | undefined> {
+    const description = {...(await this.describe())};
+    const {range} = description;
+    // A source that is itself live may have had new metadata since.
+    if (!range) description.metadata = await this.source.getMetadata();
+    viewer.signal.throwIfAborted();
+    const type = viewer.type ?? (this.options.live || !range ? 'LIVE' : 'LOG');
+    const hasMetadata = description.metadata !== null || !viewer.isExtended;
+    const head = toMetadataMessage(description, type === 'LOG');
+    const format = viewer.format ?? getMessageFormat(head) ?? 'json';
+    const frames = hasMetadata ? [new Frame(toWireBytes(head, format))] : [];
+    viewer.greet({type, range: type === 'LOG' ? range : null, hasMetadata}, frames);
+    if (type === 'LOG') return new LogSession(this, viewer, this.#settings);
+    replay(this, viewer, range).then(viewer.end, error => viewer.fail(this.explain(error)));
+    return undefined;
+  }
+
+  /** What to ask the source for, on behalf of a viewer. */
+  toRequest(viewer: Viewer, streams: readonly string[] | undefined, signal: AbortSignal) {
+    return {
+      streams: streams && [...withAliases(streams, readAliases(this.#metadata))],
+      signal,
+      onDiagnostic: diagnostic => this.#report(viewer, diagnostic)
+    } satisfies SourceRequest;
+  }
+
+  /** Null, with a diagnostic, when it needs converting and cannot be. */
+  toFrame(viewer: Viewer, {message, name}: SourceEntry): Frame | null {
+    const onDiagnostic = (diagnostic: Diagnostic): void =>
+      this.#settings.log('debug', `${name ?? 'a message'}: ${diagnostic.message}`);
+    try {
+      return new Frame(
+        toWireBytes(message, viewer.format, {metadata: this.#metadata, onDiagnostic})
+      );
+    } catch (error) {
+      const code = error instanceof XVIZError ? error.code : 'malformed';
+      const words = `${name ?? 'a message'}: ${describeError(error)}; message skipped`;
+      this.#report(viewer, {code, message: words});
+      return null;
+    }
+  }
+
+  /** A failure of the source, in words for a client. */
+  explain(error: unknown): XVIZError {
+    return new XVIZError('source-failed', this.#redact(describeError(error)), {cause: error});
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.source.close();
+    } catch (error) {
+      this.#settings.log('error', `cannot close a source: ${describeError(error)}`);
+    }
+  }
+
+  #report(viewer: Viewer, diagnostic: Diagnostic): void {
+    viewer.report({...diagnostic, message: this.#redact(diagnostic.message)});
+  }
+
+  #redact(words: string): string {
+    return this.#path ? words.replaceAll(this.#path, '.') : words;
+  }
+}
+
+/** Clients tell a log from live data by the times in its metadata, and seek by them. */
+function toMetadataMessage({metadata, range, head}: Description, isLog: boolean): XVIZMessage {
+  const {log_info: info = {}, ...rest} = metadata ?? NO_METADATA;
+  const {start_time: start, end_time: end, ...others} = info;
+  const hasTimes = Number.isFinite(start) && Number.isFinite(end);
+  const isRight = isLog ? hasTimes || !range : start === undefined && end === undefined;
+  if (isRight) return head ?? {type: 'xviz/metadata', data: metadata ?? NO_METADATA};
+  const kept = isLog ? {...others, start_time: range?.start, end_time: range?.end} : others;
+  const data = Object.keys(kept).length > 0 ? {...rest, log_info: kept} : rest;
+  return {type: 'xviz/metadata', data};
+}
