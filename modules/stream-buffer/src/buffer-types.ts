@@ -10,7 +10,7 @@ export type XVIZStreamBufferOptions = {
   maxLength?: number | null;
   /** The most that `byteLength` may reach before timeslices far from the playhead go. */
   maxBytes?: number | null;
-  /** Hears the span of the timeslices that were just evicted from one end. */
+  /** Hears the span of the timeslices that were just evicted from one end, persistent ones too. */
   onEvict?: (range: TimeRange) => void;
 };
 

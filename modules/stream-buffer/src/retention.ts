@@ -103,18 +103,13 @@ export class Retention {
 
   #keepOnly(start: number, end: number): void {
     const {store} = this;
-    const before = this.#onEvict && store.ordinary.between(-Infinity, start);
-    const after = this.#onEvict && store.ordinary.between(end, Infinity);
-    const hasCutBack = store.dropAfter(end);
-    const hasCutFront = store.dropBefore(start);
+    const hasCutHeld = store.heldUntil > end;
+    const back = store.dropAfter(end);
+    const front = store.dropBefore(start);
     const hasCutMarks = this.marked.some(range => range.start < start || range.end > end);
     if (hasCutMarks) this.marked = clipRanges(this.marked, start, end);
-    if (hasCutBack || hasCutFront || hasCutMarks) this.version++;
-
-    if (!before || !after) return;
-    for (const slots of [before, after]) {
-      const times = slots.map(slot => slot.slice.timestamp).filter(t => t < start || t > end);
-      if (times.length > 0) this.#onEvict?.({start: times[0], end: times[times.length - 1]});
-    }
+    if (front || back || hasCutHeld || hasCutMarks) this.version++;
+    if (front) this.#onEvict?.(front);
+    if (back) this.#onEvict?.(back);
   }
 }

@@ -1,3 +1,4 @@
+import type {TimeRange} from '@xviz-loaders/xviz';
 import {ByteLedger} from './byte-ledger.js';
 import {
   combine,
@@ -77,15 +78,17 @@ export class Store {
       tracks.push(track);
     };
     const {streams, poses, links} = slice;
-    for (const name of Object.keys(streams)) {
+    // Timeslices come in countless layouts, and `for...in` reads any of them without a look-up.
+    for (const name in streams) {
       const value = streams[name];
       if (value !== undefined) write('streams', name, value);
       // An empty marker does not say what kind of stream it is for.
       if (value === null && !Object.hasOwn(poses, name)) write('poses', name, null);
     }
-    for (const name of Object.keys(poses)) write('poses', name, poses[name]);
-    for (const name of Object.keys(links)) write('links', name, links[name]);
-    this[kind].set(time, {slice, tracks});
+    for (const name in poses) write('poses', name, poses[name]);
+    for (const name in links) write('links', name, links[name]);
+    // A copy has no spare capacity, and the collector's work grows with what a slot keeps alive.
+    this[kind].set(time, {slice, tracks: tracks.slice()});
 
     const isComplete = update.updateType === 'COMPLETE';
     if (isComplete) this.#completeStates.set(time, true);
@@ -103,14 +106,15 @@ export class Store {
     return true;
   }
 
-  /** Drops all that no frame from `limit` on can show. Returns whether there was any. */
-  dropBefore(limit: number): boolean {
+  /** Drops all that no frame from `limit` on can show. Returns the span of the timeslices hit. */
+  dropBefore(limit: number): TimeRange | null {
     const {ordinary} = this;
     const oldest = ordinary.first;
-    const hasSettled = this.unsettledFrom <= limit && this.#settle(limit);
-    if (oldest >= limit) return hasSettled;
+    let span = this.unsettledFrom <= limit ? this.#settle(limit) : null;
+    if (oldest >= limit) return span;
 
     while (ordinary.first < limit) {
+      span = extend(span, ordinary.first);
       this.heldUntil = Math.max(this.heldUntil, ordinary.first);
       for (const track of ordinary.shift().tracks) {
         const values = track.ordinary;
@@ -129,37 +133,41 @@ export class Store {
         this.#forgetIfEmpty(track);
       }
     }
-    return true;
+    return span;
   }
 
-  /** Drops the ordinary values after `limit`. Returns whether there may have been any. */
-  dropAfter(limit: number): boolean {
-    if (Math.max(this.ordinary.last, this.heldUntil) <= limit) return false;
+  /** Drops the ordinary values after `limit`. Returns the span of the timeslices that went. */
+  dropAfter(limit: number): TimeRange | null {
+    if (Math.max(this.ordinary.last, this.heldUntil) <= limit) return null;
+    let span: TimeRange | null = null;
     const cut = (tracks: Iterable<Track>): void => {
       for (const track of tracks) {
         while (track.ordinary.last > limit) this.#release(track.ordinary.pop());
         this.#forgetIfEmpty(track);
       }
     };
-    while (this.ordinary.last > limit) cut(this.ordinary.pop().tracks);
+    while (this.ordinary.last > limit) {
+      span = extend(span, this.ordinary.last);
+      cut(this.ordinary.pop().tracks);
+    }
     while (this.#completeStates.last > limit) this.#completeStates.pop();
     if (this.heldUntil > limit) {
       cut(this.#holders);
       this.heldUntil = limit;
     }
-    return true;
+    return span;
   }
 
   /** Drops the persistent values that were rewritten by `limit`. */
-  #settle(limit: number): boolean {
+  #settle(limit: number): TimeRange | null {
     const {persistent} = this;
-    let hasChanged = false;
+    let span: TimeRange | null = null;
     for (const {tracks} of persistent.between(this.unsettledFrom, limit)) {
       for (const {section, name, persistent: values} of tracks) {
         while (isSuperseded(values, limit)) {
           const time = values.first;
           this.#release(values.shift());
-          hasChanged = true;
+          span = extend(span, time);
           const slot = persistent.get(time);
           if (!slot) continue;
           slot.slice = without(slot.slice, section, name);
@@ -168,7 +176,7 @@ export class Store {
       }
     }
     this.unsettledFrom = persistent.timeAt(persistent.floor(limit) + 1);
-    return hasChanged;
+    return span;
   }
 
   #release(value: unknown): void {
@@ -180,6 +188,10 @@ export class Store {
     this.tracks[track.section].delete(track.name);
     this.#holders.delete(track);
   }
+}
+
+function extend(span: TimeRange | null, time: number): TimeRange {
+  return {start: Math.min(span?.start ?? time, time), end: Math.max(span?.end ?? time, time)};
 }
 
 /** Whether the first value has given way to the second by `time`. */
