@@ -2,8 +2,8 @@ import {XVIZBuilder} from '@xviz-loaders/builder';
 import type {BuiltFrame, BuiltLog} from '@xviz-loaders/builder/internal';
 import type {SourceRequest, StateUpdate} from '@xviz-loaders/xviz';
 import {once} from '@xviz-loaders/xviz/internal';
-import {CAMERA, Camera} from '../sensors/camera.js';
-import {LIDAR_RANGE, Lidar} from '../sensors/lidar.js';
+import {CAMERA, CAMERA_VIEW, Camera} from '../sensors/camera.js';
+import {LIDAR_VIEW, Lidar} from '../sensors/lidar.js';
 import {moveEgo} from '../world/motion.js';
 import {getSolids, makeWorld} from '../world/world.js';
 import {addMap} from './add-map.js';
@@ -20,8 +20,6 @@ import {
   START_TIME,
   STREAMS
 } from './streams.js';
-
-const CAMERA_ACTOR_RANGE = 110;
 
 /** The map and then the frames. The world and each sensor are set up when first needed. */
 export function makeLog(seed: number, site: Site, lidarDensity: number): BuiltLog {
@@ -51,13 +49,13 @@ export function makeLog(seed: number, site: Site, lidarDensity: number): BuiltLo
     if (Object.values(OBJECT_STREAMS).some(wants))
       addObjects(builder, (await getWorld()).actors, time, site);
     if (wants(STREAMS.lidar) && lidarDensity > 0) {
-      const solids = getSolids(await getWorld(), time, eye, LIDAR_RANGE, LIDAR_RANGE + 3);
+      const solids = getSolids(await getWorld(), time, eye, LIDAR_VIEW);
       lidar ??= new Lidar(lidarDensity);
       const {points, colors} = lidar.sweep(eye, solids, seed + frame);
       builder.primitive(STREAMS.lidar).points(points).colors(colors);
     }
     if (wants(STREAMS.camera)) {
-      const solids = getSolids(await getWorld(), time, eye, CAMERA.range, CAMERA_ACTOR_RANGE);
+      const solids = getSolids(await getWorld(), time, eye, CAMERA_VIEW);
       camera ??= new Camera();
       builder
         .primitive(STREAMS.camera)

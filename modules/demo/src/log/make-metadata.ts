@@ -100,12 +100,10 @@ function declareObjects(log: XVIZMetadataBuilder): void {
   });
   log.stream(table).category('ui_primitive');
   for (const [name, color] of Object.entries(CLASS_COLORS)) {
-    log
-      .stream(shapes)
-      .styleClass(name, {
-        fill_color: `${color}${name === 'parked' ? 38 : 66}`,
-        stroke_color: color
-      });
+    log.stream(shapes).styleClass(name, {
+      fill_color: `${color}${name === 'parked' ? 38 : 66}`,
+      stroke_color: color
+    });
     if (name === 'parked') continue;
     log.stream(paths).styleClass(name, {stroke_color: `${color}C0`});
     log.stream(futures).styleClass(name, {fill_color: `${color}28`, stroke_color: `${color}90`});

@@ -1,13 +1,22 @@
 import type {Placement, Solid} from '../world/geometry.js';
 import {isFacade, isWindow, MATERIAL, MATERIAL_COLORS} from '../world/materials.js';
+import type {View} from '../world/world.js';
 import {encodePNG} from './encode-png.js';
-import {RayCaster} from './ray-caster.js';
+import {NO_HIT, RayCaster} from './ray-caster.js';
 
-export const CAMERA = {width: 480, height: 240, range: 170};
+// Looked up once, since in a sandbox such as Jest's each use of a global is slow.
+const {min} = Math;
+
+export const CAMERA = {width: 480, height: 240};
 
 const MOUNT_HEIGHT = 1.6;
 const FOCAL_LENGTH = 330;
 const HORIZON_ROW = 142;
+
+export const CAMERA_VIEW: View = {
+  range: 170,
+  halfAngle: Math.atan(CAMERA.width / 2 / FOCAL_LENGTH)
+};
 
 /** A palette entry for each of 4 levels of haze on each surface, and the last 16 for the sky. */
 const HAZE = [0, 0.12, 0.28, 0.5];
@@ -52,11 +61,7 @@ export class Camera {
 
   /** The picture, as a PNG file. */
   capture(eye: Placement, solids: Solid[]): Uint8Array {
-    const [cos, sin] = [Math.cos(eye.yaw), Math.sin(eye.yaw)];
-    const isAhead = ({x, y, radius}: Solid): boolean =>
-      (x - eye.x) * cos + (y - eye.y) * sin > -radius;
-    this.#caster.cast(eye, solids.filter(isAhead));
-
+    this.#caster.cast(eye, solids);
     const {grid, depths, surfaces, stepsX, stepsY} = this.#caster;
     const {slopes} = grid;
     const {width, height} = CAMERA;
@@ -67,8 +72,8 @@ export class Camera {
       let pixel = rows.length - 1 - column;
       for (let row = 0; row < height; row++, ray++, pixel -= width + 1) {
         const depth = depths[ray];
-        if (depth === Infinity) {
-          rows[pixel] = FIRST_SKY + Math.min(SKY_STEPS - 1, slopes[row] * 38);
+        if (depth === NO_HIT) {
+          rows[pixel] = FIRST_SKY + min(SKY_STEPS - 1, slopes[row] * 38);
           continue;
         }
         let surface = surfaces[ray];

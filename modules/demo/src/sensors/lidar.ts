@@ -1,10 +1,15 @@
 import type {Placement, Solid} from '../world/geometry.js';
 import {isFacade, isWindow, MATERIAL, MATERIAL_COLORS} from '../world/materials.js';
 import {hash} from '../world/random.js';
+import type {View} from '../world/world.js';
 import {RayCaster} from './ray-caster.js';
 
+// Looked up once, since in a sandbox such as Jest's each use of a global is slow.
+const {max, min, sqrt} = Math;
+
 export const LIDAR_HEIGHT = 2;
-export const LIDAR_RANGE = 75;
+const LIDAR_RANGE = 75;
+export const LIDAR_VIEW: View = {range: LIDAR_RANGE, halfAngle: Math.PI};
 
 const BEAMS = 48;
 const COLUMNS = 1024;
@@ -54,7 +59,7 @@ export class Lidar {
   /** @param density Scales the number of rays, in equal parts across and up. */
   constructor(density: number) {
     const [beams, columns] = [BEAMS, COLUMNS].map(count =>
-      Math.max(4, Math.round(count * Math.sqrt(density)))
+      max(4, Math.round(count * sqrt(density)))
     );
     const angles = Float64Array.from(
       {length: columns},
@@ -99,9 +104,7 @@ export class Lidar {
         const depth = depths[ray] + (noise - 0.5) * RANGE_NOISE;
         const accent = (RAMP_STEPS + material) * 3;
         const color =
-          table[accent] > 0
-            ? accent
-            : 3 * Math.min(RAMP_STEPS - 1, (height * RAMP_STEPS_PER_METRE) | 0);
+          table[accent] > 0 ? accent : 3 * min(RAMP_STEPS - 1, (height * RAMP_STEPS_PER_METRE) | 0);
         points[length] = cos * depth;
         colors[length++] = table[color];
         points[length] = sin * depth;

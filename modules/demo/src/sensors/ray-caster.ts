@@ -3,8 +3,15 @@
  * plane, so a solid is cut once for the column, in 2D, and each ray needs only its height checked.
  */
 import type {Placement, Solid} from '../world/geometry.js';
-import {MATERIAL} from '../world/materials.js';
+import {isFacade, MATERIAL} from '../world/materials.js';
 import {hash} from '../world/random.js';
+import {getRange} from '../world/world.js';
+
+// Looked up once, since in a sandbox such as Jest's each use of a global is slow.
+const {abs, atan2, max, min, sqrt, PI} = Math;
+
+/** The depth of the sky. */
+export const NO_HIT = Infinity;
 
 /** Which way a sensor's rays go, relative to the vehicle. */
 export type RayGrid = {
@@ -23,7 +30,8 @@ const SUN = {x: -0.62, y: -0.45, z: 0.64};
 
 /** The first index whose value is at least `value`. */
 function search(sorted: Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] < value) low = middle + 1;
@@ -35,7 +43,7 @@ function search(sorted: Float64Array, value: number): number {
 /** Holds the hits of the latest cast, column after column, until the next. */
 export class RayCaster {
   readonly grid: RayGrid;
-  /** Infinity where a ray meets only sky. */
+  /** `NO_HIT` where a ray meets only sky. */
   readonly depths: Float32Array;
   /** Twice the material, plus 1 where the surface faces away from the sun. */
   readonly surfaces: Uint8Array;
@@ -43,6 +51,9 @@ export class RayCaster {
   readonly stepsX: Float64Array;
   readonly stepsY: Float64Array;
   readonly #ground: Float32Array;
+  /** For each column, the range and height of the nearest building, which hides most things. */
+  readonly #wallRanges: Float64Array;
+  readonly #wallTops: Float64Array;
 
   constructor(grid: RayGrid) {
     const {angles, slopes, height} = grid;
@@ -51,11 +62,14 @@ export class RayCaster {
     this.surfaces = new Uint8Array(this.depths.length);
     this.stepsX = new Float64Array(angles.length);
     this.stepsY = new Float64Array(angles.length);
-    this.#ground = Float32Array.from(slopes, slope => (slope < 0 ? -height / slope : Infinity));
+    this.#wallRanges = new Float64Array(angles.length);
+    this.#wallTops = new Float64Array(angles.length);
+    this.#ground = Float32Array.from(slopes, slope => (slope < 0 ? -height / slope : NO_HIT));
   }
 
   cast(eye: Placement, solids: Solid[]): void {
     const {angles, slopes, isPlanar} = this.grid;
+    this.#wallRanges.fill(NO_HIT);
     this.surfaces.fill(MATERIAL.asphalt * 2);
     for (let column = 0; column < angles.length; column++) {
       const length = isPlanar ? 1 / Math.cos(angles[column]) : 1;
@@ -64,29 +78,43 @@ export class RayCaster {
       this.depths.set(this.#ground, column * slopes.length);
     }
     // Near solids go first, so that most rays can pass over the far ones with one comparison.
-    const byRange = solids
-      .map(solid => ({solid, range: (solid.x - eye.x) ** 2 + (solid.y - eye.y) ** 2}))
-      .sort((a, b) => a.range - b.range);
-    for (const {solid} of byRange) this.#castSolid(eye, solid);
+    // Each key is a range in whole metres above an index, which sorts without a callback.
+    const keys = new Uint32Array(solids.length);
+    for (let index = 0; index < keys.length; index++)
+      keys[index] = (getRange(eye, solids[index]) << 16) | index;
+    for (const key of keys.sort()) this.#castSolid(eye, solids[key & 0xffff]);
   }
 
   #castSolid(eye: Placement, solid: Solid): void {
     const {angles} = this.grid;
-    const [x, y] = [solid.x - eye.x, solid.y - eye.y];
-    let [right, left] = [0, 0];
-    for (const corner of solid.outline) {
-      const [cornerX, cornerY] = [corner[0] - eye.x, corner[1] - eye.y];
-      const angle = Math.atan2(x * cornerY - y * cornerX, x * cornerX + y * cornerY);
-      right = Math.min(right, angle);
-      left = Math.max(left, angle);
+    const {outline} = solid;
+    const x = solid.x - eye.x;
+    const y = solid.y - eye.y;
+    let right = 0;
+    let left = 0;
+    for (let index = 0; index < outline.length; index++) {
+      const cornerX = outline[index][0] - eye.x;
+      const cornerY = outline[index][1] - eye.y;
+      const aside = x * cornerY - y * cornerX;
+      const ahead = x * cornerX + y * cornerY;
+      // A tangent is a little more than its angle, so it bounds a narrow solid at less cost.
+      const angle = abs(aside) * 4 < ahead ? aside / ahead : atan2(aside, ahead);
+      right = min(right, angle);
+      left = max(left, angle);
     }
     // Only the paint under the vehicle surrounds the sensor, and may be seen in any direction.
-    if (left - right >= Math.PI) [right, left] = [-Math.PI, Math.PI];
-    const bearing = Math.atan2(y, x) - eye.yaw;
+    if (left - right >= PI) {
+      right = -PI;
+      left = PI;
+    }
+    const nearest = sqrt(x * x + y * y) - solid.radius;
+    const bearing = atan2(y, x) - eye.yaw;
     for (let turn = -1; turn <= 1; turn++) {
-      const middle = bearing + turn * 2 * Math.PI;
+      const middle = bearing + turn * 2 * PI;
+      if (middle + left < -PI || middle + right > PI) continue;
       const end = search(angles, middle + left);
       for (let column = search(angles, middle + right); column < end; column++) {
+        if (nearest > this.#wallRanges[column] && solid.top <= this.#wallTops[column]) continue;
         if (solid.isRound) this.#castEllipsoid(eye, solid, column);
         else this.#castPrism(eye, solid, column);
       }
@@ -99,7 +127,7 @@ export class RayCaster {
     const stepX = this.stepsX[column];
     const stepY = this.stepsY[column];
     let near = 0.01;
-    let far = Infinity;
+    let far = NO_HIT;
     let sunlight = 1;
     for (let index = 0, from = outline[outline.length - 1]; index < outline.length; index++) {
       const to = outline[index];
@@ -107,7 +135,7 @@ export class RayCaster {
       const normalY = from[0] - to[0];
       const approach = normalX * stepX + normalY * stepY;
       const depth = (normalX * (to[0] - eye.x) + normalY * (to[1] - eye.y)) / approach;
-      if (approach >= 0) far = Math.min(far, approach === 0 && depth >= 0 ? far : depth);
+      if (approach >= 0) far = min(far, approach === 0 && depth >= 0 ? far : depth);
       else if (depth > near) {
         near = depth;
         sunlight = normalX * SUN.x + normalY * SUN.y;
@@ -115,6 +143,10 @@ export class RayCaster {
       from = to;
     }
     if (!(near < far)) return;
+    if (isFacade(solid.material) && this.#wallRanges[column] === NO_HIT) {
+      this.#wallRanges[column] = near * sqrt(stepX * stepX + stepY * stepY);
+      this.#wallTops[column] = solid.top;
+    }
 
     const {slopes} = grid;
     const bottom = solid.bottom - grid.height;
@@ -146,7 +178,7 @@ export class RayCaster {
     const stepY = this.stepsY[column] / solid.radius;
     const flatA = stepX * stepX + stepY * stepY;
     const flatB = x * stepX + y * stepY;
-    const chord = Math.sqrt(flatB * flatB - flatA * (x * x + y * y - 1));
+    const chord = sqrt(flatB * flatB - flatA * (x * x + y * y - 1));
     const near = (-flatB - chord) / flatA;
     const far = (-flatB + chord) / flatA;
     if (!(near > 0)) return;
@@ -163,7 +195,7 @@ export class RayCaster {
       const b = flatB + z * stepZ;
       const square = b * b - a * (x * x + y * y + z * z - 1);
       if (square < 0) continue;
-      let depth = (-b - Math.sqrt(square)) / a;
+      let depth = (-b - sqrt(square)) / a;
       const hitX = x + stepX * depth;
       const hitY = y + stepY * depth;
       const hitZ = z + stepZ * depth;

@@ -16,14 +16,9 @@ import type {Actor} from './traffic.js';
 
 type AddPart = (outline: Point[], bottom: number, top: number, material: Material) => void;
 
-/** Further than this, a wheel or a lamp is smaller than a pixel. */
-const DETAIL_RANGE = 60;
+const GLASS_LAYERS = 3;
 
-function addVehicle(
-  add: AddPart,
-  {kind, length, width, height, material}: Actor,
-  isNear: boolean
-): void {
+function addVehicle(add: AddPart, {kind, length, width, height, material}: Actor): void {
   const [end, side] = [length / 2, width / 2];
   const waist = kind === 'van' ? 1.25 : 0.92;
   add(roundedBox(length - 0.06, width - 0.04, 0.22, 1), 0.28, waist, material);
@@ -43,10 +38,9 @@ function addVehicle(
     );
   } else {
     // Layers that shrink towards the roof stand for the slope of the windows.
-    const layers = isNear ? 4 : 1;
-    for (let layer = 0; layer <= layers; layer++) {
-      const rise = layer / layers;
-      const step = (height - 0.06 - waist) / layers;
+    for (let layer = 0; layer <= GLASS_LAYERS; layer++) {
+      const rise = layer / GLASS_LAYERS;
+      const step = (height - 0.06 - waist) / GLASS_LAYERS;
       const halfWidth = side - 0.1 - 0.16 * rise;
       const outline = rectangle(
         0.55 - end + 0.55 * rise,
@@ -59,12 +53,11 @@ function addVehicle(
         outline,
         bottom,
         Math.min(height, bottom + step),
-        layer < layers ? MATERIAL.glass : material
+        layer < GLASS_LAYERS ? MATERIAL.glass : material
       );
     }
   }
   add(box(length, width), 0, 0.02, MATERIAL.shadow);
-  if (!isNear) return;
   for (const y of [-1, 1]) {
     for (const axle of [0.85 - end, end - 0.85]) {
       add(
@@ -82,13 +75,12 @@ function addVehicle(
   add(box(length, width - 0.5), 0.28, 0.44, MATERIAL.metal);
 }
 
-/** @param range How far the actor is from the sensors. */
-export function getBody(actor: Actor, at: Placement & Progress, range: number): Solid[] {
+export function getBody(actor: Actor, at: Placement & Progress): Solid[] {
   const solids: Solid[] = [];
   const add: AddPart = (outline, ...rest) => solids.push(prism(place(at, outline), ...rest));
   const {kind, height, material} = actor;
   if (kind === 'car' || kind === 'van') {
-    addVehicle(add, actor, range < DETAIL_RANGE);
+    addVehicle(add, actor);
     return solids;
   }
   const isRiding = kind === 'cyclist';

@@ -21,7 +21,8 @@ export type Solid = {
 
 /** From a frame at `placement` to the world. */
 export function place({x, y, yaw}: Placement, points: Point[]): Point[] {
-  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
+  const cos = Math.cos(yaw);
+  const sin = Math.sin(yaw);
   return points.map(point => [
     x + point[0] * cos - point[1] * sin,
     y + point[0] * sin + point[1] * cos
@@ -30,8 +31,10 @@ export function place({x, y, yaw}: Placement, points: Point[]): Point[] {
 
 /** Two opposite corners, in any order. */
 export function rectangle(x0: number, y0: number, x1: number, y1: number): Point[] {
-  const [west, east] = [Math.min(x0, x1), Math.max(x0, x1)];
-  const [south, north] = [Math.min(y0, y1), Math.max(y0, y1)];
+  const west = Math.min(x0, x1);
+  const east = Math.max(x0, x1);
+  const south = Math.min(y0, y1);
+  const north = Math.max(y0, y1);
   return [
     [west, south],
     [east, south],
@@ -55,7 +58,9 @@ export function roundedBox(length: number, width: number, radius: number, steps:
 }
 
 export function prism(outline: Point[], bottom: number, top: number, material: Material): Solid {
-  let [x, y, farthest] = [0, 0, 0];
+  let x = 0;
+  let y = 0;
+  let farthest = 0;
   for (const point of outline) {
     x += point[0] / outline.length;
     y += point[1] / outline.length;
@@ -76,14 +81,4 @@ export function ellipsoid(
   solid.radius = radius;
   solid.isRound = true;
   return solid;
-}
-
-/** Whether two convex outlines overlap: they do unless an edge of one has the other outside it. */
-export function overlaps(first: Point[], second: Point[]): boolean {
-  const separates = (edges: Point[], other: Point[]): boolean =>
-    edges.some(([x0, y0], index) => {
-      const [x1, y1] = edges[(index + 1) % edges.length];
-      return other.every(([x, y]) => (x1 - x0) * (y - y0) < (y1 - y0) * (x - x0));
-    });
-  return !separates(first, second) && !separates(second, first);
 }

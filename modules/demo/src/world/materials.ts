@@ -1,3 +1,6 @@
+// Looked up once, since in a sandbox such as Jest's each use of a global is slow.
+const {floor} = Math;
+
 /** What surfaces are made of, by their colour in sunlight. The camera's palette has room for 30. */
 const COLORS = {
   asphalt: 0x585b63,
@@ -46,7 +49,7 @@ export const isFacade = (material: Material): boolean =>
 /** Whether a point of a facade is in a window. Walls follow the axes, so x + y runs along any. */
 export function isWindow(material: Material, along: number, z: number): boolean {
   const bay = along / (2.3 + 0.25 * (material - MATERIAL.brick));
-  if (z < 4.4) return z > 0.7 && z < 3.3 && bay / 2 - Math.floor(bay / 2) > 0.2;
+  if (z < 4.4) return z > 0.7 && z < 3.3 && bay / 2 - floor(bay / 2) > 0.2;
   const storey = (z - 4.4) / 3.3;
-  return storey - Math.floor(storey) < 0.56 && bay - Math.floor(bay) > 0.48;
+  return storey - floor(storey) < 0.56 && bay - floor(bay) > 0.48;
 }

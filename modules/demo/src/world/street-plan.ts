@@ -51,6 +51,7 @@ export function listStretches(): Stretch[] {
 
 /** A place `distance` along a stretch and `offset` to the right of its middle, facing as it does. */
 export function alongside({x, y, yaw}: Placement, distance: number, offset: number): Placement {
-  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
+  const cos = Math.cos(yaw);
+  const sin = Math.sin(yaw);
   return {x: x + distance * cos + offset * sin, y: y + distance * sin - offset * cos, yaw};
 }

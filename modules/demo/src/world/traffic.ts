@@ -1,5 +1,6 @@
 /** Who is on the streets. Each newcomer is turned away if it would ever come close to another. */
-import {overlaps, type Placement, type Point, place, rectangle} from './geometry.js';
+import {type Claim, clashes, getClaim} from './claims.js';
+import type {Placement} from './geometry.js';
 import {MATERIAL, type Material} from './materials.js';
 import {goStraight, type Motion, moveEgo, type SpeedProfile, TURN_STREET} from './motion.js';
 import type {Random} from './random.js';
@@ -27,46 +28,24 @@ export const SIZES: Record<ActorKind, Size> = {
 const {white, silver, charcoal, blue, red, yellow, teal} = MATERIAL;
 const COLORS = [white, white, silver, silver, charcoal, blue, red, yellow, teal];
 const STILL: SpeedProfile = [[0, 0]];
-const CHECK_STEP = 0.25;
-const HEADWAY_SECONDS = 0.8;
-
-/** The ground that an actor claims at one time: its own, and what it is about to cover. */
-type Claim = {at: Placement; shape: Point[]; reach: number};
-
-function getClaims({length, width}: Size, move: Motion, seconds: number): Claim[] {
-  return Array.from({length: seconds / CHECK_STEP + 1}, (_, step) => {
-    const at = move(step * CHECK_STEP);
-    const front = length / 2 + 0.2 + at.speed * HEADWAY_SECONDS;
-    const shape = rectangle(-length / 2 - 0.2, -width / 2 - 0.1, front, width / 2 + 0.1);
-    return {at, shape, reach: front + width};
-  });
-}
-
-function clashes(first: Claim, second: Claim): boolean {
-  const reach = first.reach + second.reach;
-  if (Math.abs(first.at.x - second.at.x) > reach || Math.abs(first.at.y - second.at.y) > reach)
-    return false;
-  return overlaps(place(first.at, first.shape), place(second.at, second.shape));
-}
 
 class Traffic {
   readonly actors: Actor[] = [];
   readonly #random: Random;
   readonly #seconds: number;
-  readonly #claims: Claim[][];
+  readonly #claims: Claim[];
 
   constructor(random: Random, seconds: number) {
     this.#random = random;
     this.#seconds = seconds;
-    this.#claims = [getClaims(SIZES.car, moveEgo, seconds)];
+    this.#claims = [getClaim(SIZES.car, moveEgo, seconds)];
   }
 
   add(kind: ActorKind, start: Placement, profile: SpeedProfile): void {
     const move = goStraight(start, profile);
-    const claims = getClaims(SIZES[kind], move, this.#seconds);
-    if (this.#claims.some(others => others.some((other, step) => clashes(other, claims[step]))))
-      return;
-    this.#claims.push(claims);
+    const claim = getClaim(SIZES[kind], move, this.#seconds);
+    if (this.#claims.some(other => clashes(other, claim))) return;
+    this.#claims.push(claim);
     this.#admit(kind, move, false);
   }
 
