@@ -50,7 +50,13 @@ function parseTracklet(item: XmlElement, index: number): Tracklet {
 export async function readTracklets(root: string, notify: Notify): Promise<Tracklet[]> {
   let items: XmlElement[];
   try {
-    const document = parseXml((await readText(root, TRACKLET_FILE)).trimStart());
+    const text = await readText(root, TRACKLET_FILE);
+    const document = parseXml(text.trimStart());
+    if (text.includes('\ufffd')) {
+      notify(
+        damage(TRACKLET_FILE, 'some of its text is not UTF-8', 'those characters were replaced')
+      );
+    }
     const [list] = getChildren(document.root, 'tracklets');
     if (!list) throw new Error('<tracklets> is missing');
     items = getChildren(list, 'item');

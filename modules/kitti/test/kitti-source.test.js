@@ -107,6 +107,12 @@ test.each([
   [RECORD, clean[RECORD].replace(/^0/, '49,1'), 3, 'lat is "49,1", not a number'],
   [TIMES, clean[TIMES].replace('00.1', 'xx.1'), 3, 'line 2 is "2011-09-26 13:00:xx.100000000"'],
   [TIMES, clean[TIMES].replace('00.1', '59.1'), 3, 'the time of frame 1 is out of order'],
+  [
+    XML,
+    Buffer.from(clean[XML].replace('Car', 'Cär'), 'latin1'),
+    4,
+    'some of its text is not UTF-8'
+  ],
   [XML, clean[XML].slice(0, 300), 4, 'Unclosed end tag'],
   [XML, clean[XML].replace('<h>1.5', '<h>'), 4, 'tracklet 0: <h> is "", not a number']
 ])('a damaged %s is named, and the rest is read (%#)', async (name, content, frames, problem) => {
