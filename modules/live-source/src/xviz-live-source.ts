@@ -9,7 +9,6 @@ import {
   type XVIZSource
 } from '@xviz-loaders/xviz';
 import {linkAbort, toBytes} from '@xviz-loaders/xviz/internal';
-import type {Connection} from './lib/connection.js';
 import {EXTENSION} from './lib/extension.js';
 import type {Query} from './lib/log-request.js';
 import {Session} from './lib/session.js';
@@ -162,21 +161,12 @@ export class XVIZLiveSource implements XVIZSource {
     }
   }
 
-  /** Connects, unless the answer is known, and waits for it or for the connection's end. */
   async #learn(isKnown: () => unknown, signal?: AbortSignal): Promise<void> {
     const session = this.#session;
     const learning = linkAbort(signal, this.#closing.signal);
     const release = session.use();
-    let connection: Connection | undefined;
     try {
-      learning.signal.throwIfAborted();
-      if (isKnown()) return;
-      connection = session.peek();
-      await connection.waiter.until(() => isKnown() || connection?.ending, learning.signal);
-      const error = isKnown() ? null : connection.ending?.error;
-      if (!error) return;
-      session.discard(connection);
-      throw error;
+      await session.learn(isKnown, learning.signal);
     } catch (error) {
       if (!this.#isOwnClose(error)) throw error;
     } finally {

@@ -12,7 +12,7 @@ import {Pacer} from './lib/pacer.js';
 import {Published, type Variant} from './lib/published.js';
 import type {Route, Viewer} from './lib/route.js';
 import type {Settings} from './lib/settings.js';
-import type {Frame} from './lib/wire-format.js';
+import {controlFrame, EMPTY_METADATA, type Frame} from './lib/wire-format.js';
 
 const MAX_REPORTED_CODES = 100;
 
@@ -108,6 +108,9 @@ export class XVIZChannel {
     const variant = {key: JSON.stringify([format, streams]), format, streams};
     const opening = [...(this.#metadata ? [this.#metadata] : []), ...this.#latest];
     const frames = opening.flatMap(message => this.#encodeLate(message, variant) ?? []);
+    if (!this.#metadata && !viewer.isExtended) {
+      frames.unshift(controlFrame('xviz/metadata', EMPTY_METADATA));
+    }
     viewer.greet({type: 'LIVE', range: null, hasMetadata: this.#metadata !== null}, frames);
     this.#viewers.set(viewer, variant);
     viewer.signal.addEventListener('abort', () => this.#viewers.delete(viewer));

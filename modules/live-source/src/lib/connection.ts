@@ -170,12 +170,9 @@ export class Connection {
   #receiveMetadata(packet: Packet): void {
     const {handshake} = this;
     const data = packet.summary.data as XVIZMetadata;
-    const known = this.#session.metadata;
-    // Every socket of a log session starts with the same metadata, which is no news.
-    const isRoutine = !handshake.isGreeted && !(this.#wasGreeted && handshake.type === 'LIVE');
-    const isNews = known && !(isRoutine && JSON.stringify(known.data) === JSON.stringify(data));
-    if (!known || isNews) this.#session.metadata = {data, message: packet.message};
-    if (isNews) this.#keep(packet);
+    // Each socket starts with the metadata. That is news only where live data has had a break.
+    const isGreeting = !handshake.isGreeted && !(this.#wasGreeted && handshake.type === 'LIVE');
+    if (this.#session.noteMetadata(data, packet.message, isGreeting)) this.#keep(packet);
     if (this.socket.state === 'open') handshake.onMetadata(data);
   }
 

@@ -26,6 +26,8 @@ export class Session {
   known: Handshake | undefined;
 
   #idle: Connection[] = [];
+  /** The metadata that the last socket started with, as JSON. */
+  #greeting = '';
   #users = 0;
   #lingering: ReturnType<typeof setTimeout> | undefined;
   #unsent: (string | Uint8Array)[] = [];
@@ -51,12 +53,12 @@ export class Session {
   }
 
   /** The connection that the next read will get, started. */
-  peek(): Connection {
+  #peek(): Connection {
     for (const connection of this.#idle) {
       const {ending, handshake, inbox} = connection;
       // A log server may close a socket that has nothing to do.
       const isSpent = ending && !ending.error && handshake.type === 'LOG' && inbox.length === 0;
-      if (isSpent) this.discard(connection);
+      if (isSpent) this.#discard(connection);
     }
     if (this.#idle.length === 0) {
       this.#idle.push(new Connection(this));
@@ -67,8 +69,23 @@ export class Session {
     return connection;
   }
 
+  /** Connects, unless the answer is known, and waits for it or for the connection's end. */
+  async learn(isKnown: () => unknown, signal: AbortSignal): Promise<void> {
+    signal.throwIfAborted();
+    while (!isKnown()) {
+      const connection = this.#peek();
+      // A read may take this connection meanwhile, and end.
+      const isOver = (): unknown => connection.ending || !this.connections.has(connection);
+      await connection.waiter.until(() => isKnown() || isOver(), signal);
+      if (isKnown() || !connection.ending) continue;
+      if (!connection.ending.error) return;
+      if (this.#idle.includes(connection)) this.#discard(connection);
+      throw connection.ending.error;
+    }
+  }
+
   take(): Connection {
-    const connection = this.peek();
+    const connection = this.#peek();
     this.#idle = this.#idle.filter(other => other !== connection);
     return connection;
   }
@@ -81,20 +98,21 @@ export class Session {
       this.#idle.push(connection);
       connection.cancel();
     } else {
-      this.discard(connection);
+      this.#discard(connection);
     }
   }
 
-  discard(connection: Connection): void {
+  #discard(connection: Connection): void {
     this.#idle = this.#idle.filter(other => other !== connection);
     this.connections.delete(connection);
     connection.inbox.clear();
     connection.socket.stop();
+    connection.waiter.wake();
   }
 
   close(): void {
     clearTimeout(this.#lingering);
-    for (const connection of this.connections) this.discard(connection);
+    for (const connection of this.connections) this.#discard(connection);
   }
 
   send(message: string | Uint8Array): void {
@@ -112,6 +130,18 @@ export class Session {
     this.#reconfigures = isFull ? [] : this.#reconfigures.filter(other => other !== message);
     this.#reconfigures.push(message);
     for (const {socket} of this.connections) socket.send(message);
+  }
+
+  /** Returns whether a reader should get it. The first of all goes out through `getMetadata`. */
+  noteMetadata(data: XVIZMetadata, message: XVIZMessage, isGreeting: boolean): boolean {
+    if (isGreeting) {
+      const greeting = JSON.stringify(data);
+      if (greeting === this.#greeting) return false;
+      this.#greeting = greeting;
+    }
+    const isFirst = this.metadata === null;
+    this.metadata = {data, message};
+    return !isFirst;
   }
 
   onOpen({socket}: Connection): void {

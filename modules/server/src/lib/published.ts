@@ -28,7 +28,7 @@ export class Published {
     // Of an object, the encoded form is the quicker to summarize.
     let bytes = toWireBytes(own, format, options);
     this.summary = summarizeMessage(stored ? own : bytes);
-    // JSON holds every field of metadata, and protobuf has no place for an application's messages.
+    // Only updates gain from being binary, and text is easier on whoever debugs a session.
     if (!stored && !format && this.summary.type !== STATE_UPDATE) bytes = toWireBytes(own, 'json');
     this.frame = new Frame(bytes, this.summary);
     this.#format = getMessageFormat(bytes) ?? undefined;

@@ -22,11 +22,9 @@ import {LogSession} from './log-session.js';
 import {replay} from './replay.js';
 import type {RequestHandler, Route, Viewer} from './route.js';
 import type {Settings} from './settings.js';
-import {Frame, toWireBytes} from './wire-format.js';
+import {EMPTY_METADATA, Frame, toWireBytes} from './wire-format.js';
 
 type Description = {metadata: XVIZMetadata | null; range: TimeRange | null; head?: XVIZMessage};
-
-const NO_METADATA: XVIZMetadata = {version: '2.0.0', streams: {}};
 
 /** A source as a route: a log to ask about, or a replay. */
 export class ServedSource implements Route {
@@ -124,11 +122,11 @@ export class ServedSource implements Route {
 
 /** Clients tell a log from live data by the times in its metadata, and seek by them. */
 function toMetadataMessage({metadata, range, head}: Description, isLog: boolean): XVIZMessage {
-  const {log_info: info = {}, ...rest} = metadata ?? NO_METADATA;
+  const {log_info: info = {}, ...rest} = metadata ?? EMPTY_METADATA;
   const {start_time: start, end_time: end, ...others} = info;
   const hasTimes = Number.isFinite(start) && Number.isFinite(end);
   const isRight = isLog ? hasTimes || !range : start === undefined && end === undefined;
-  if (isRight) return head ?? {type: 'xviz/metadata', data: metadata ?? NO_METADATA};
+  if (isRight) return head ?? {type: 'xviz/metadata', data: metadata ?? EMPTY_METADATA};
   const kept = isLog ? {...others, start_time: range?.start, end_time: range?.end} : others;
   const data = Object.keys(kept).length > 0 ? {...rest, log_info: kept} : rest;
   return {type: 'xviz/metadata', data};

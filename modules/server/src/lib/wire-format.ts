@@ -1,7 +1,7 @@
 /** From a message in any form to what goes on a socket. */
 import {isUtf8} from 'node:buffer';
 import {Packet} from '@xviz-loaders/live-source/internal';
-import {XVIZError, type XVIZFormat, type XVIZMessage} from '@xviz-loaders/xviz';
+import {XVIZError, type XVIZFormat, type XVIZMessage, type XVIZMetadata} from '@xviz-loaders/xviz';
 import {
   type EncodeOptions,
   encodeMessage,
@@ -23,6 +23,9 @@ export class Frame extends Packet {
   }
 }
 
+/** For clients that show nothing until they have some metadata, as streetscape.gl's do. */
+export const EMPTY_METADATA: XVIZMetadata = {version: '2.0.0', streams: {}};
+
 /** Session messages are always JSON text, whatever the format of the data. */
 export function controlFrame(type: string, data: unknown): Frame {
   return new Frame(Buffer.from(JSON.stringify({type, data})), {type});
@@ -36,7 +39,7 @@ export function toWireBytes(
 ): Uint8Array {
   const stored = getMessageFormat(message);
   if (!stored || (format && format !== stored)) {
-    return encodeMessage(message, format ?? 'glb', options);
+    return encode(message, format ?? 'glb', options);
   }
   const bytes = typeof message === 'string' ? Buffer.from(message) : toBytes(message);
   if (stored !== 'json' || isPlainJSON(bytes as Uint8Array)) return bytes as Uint8Array;
@@ -58,6 +61,16 @@ export function chooseFormat(asked: string | null, preset?: XVIZFormat): XVIZFor
       const words = `message_format ${quote(asked)} is not supported; use JSON, BINARY or PROTOBUF`;
       throw new XVIZError('bad-request', words);
     }
+  }
+}
+
+function encode(message: XVIZMessage, format: XVIZFormat, options?: EncodeOptions): Uint8Array {
+  try {
+    return encodeMessage(message, format, options);
+  } catch (error) {
+    // Protobuf has no place for an application's own messages.
+    if (!(error instanceof XVIZError) || error.code !== 'unsupported') throw error;
+    return encodeMessage(message, 'json', options);
   }
 }
 
