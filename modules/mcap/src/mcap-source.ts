@@ -141,7 +141,12 @@ export class MCAPSource implements XVIZSource {
     try {
       if (file.ignoresRange) report(noRange);
       const options = {isHistory: !!history, signal: controller.signal, onDiagnostic};
-      yield* reader.read(history ?? selectMessages(index, request), options);
+      for await (const entries of reader.read(history ?? selectMessages(index, request), options)) {
+        for (const entry of entries) {
+          controller.signal.throwIfAborted();
+          yield entry;
+        }
+      }
       if (file.ignoresRange) report(noRange);
       if (!history) for (const diagnostic of diagnostics) report(diagnostic, isWhole);
     } finally {

@@ -16,8 +16,8 @@ import {
 import {loadCodec, type MCAPCompression} from './lib/codecs/codecs.js';
 import {summarize} from './lib/index/index-builder.js';
 import {MESSAGE_PREFIX} from './lib/layout.js';
+import {getChunkSize} from './lib/write/chunk-size.js';
 import {ContainerWriter} from './lib/write/container-writer.js';
-import {getChunkSize} from './lib/write/history-keeper.js';
 import {LogWriter, type PendingMessage} from './lib/write/log-writer.js';
 import {type MCAPSink, type MCAPTarget, openOutput} from './lib/write/output.js';
 

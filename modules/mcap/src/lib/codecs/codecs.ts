@@ -23,6 +23,6 @@ export async function loadCodec(name: string): Promise<Codec> {
   } catch (cause) {
     throw new XVIZError('no-codec', `cannot load ${name}: ${describeError(cause)}`, {cause});
   }
-  const quoted = JSON.stringify(name.slice(0, 40));
+  const quoted = JSON.stringify(name);
   throw new XVIZError('unsupported-compression', `its compression, ${quoted}, is not zstd or lz4`);
 }

@@ -39,46 +39,50 @@ export class MessageReader {
     this.#maxBytes = maxBytes;
   }
 
+  /** Gives the entries of one piece at a time, which spares each a trip through this generator. */
   async *read(
     messages: readonly IndexedMessage[],
     options: ReadOptions
-  ): AsyncGenerator<SourceEntry> {
-    const {name} = this.#file;
+  ): AsyncGenerator<SourceEntry[]> {
     const pieces = options.isHistory
       ? this.#preferCopies(messages)
       : messages.map(({piece}) => piece);
     const load = this.#plan([...new Set(pieces)], options);
-    let current: Piece | undefined;
-    let loaded: LoadedPiece | XVIZError | undefined;
-
-    for (let at = 0; at < messages.length; at++) {
-      const {number, start, end, place, copy} = messages[at];
-      if (pieces[at] !== current || !loaded) {
-        current = pieces[at];
-        loaded = await load(current);
-        if (loaded instanceof XVIZError && current === copy) {
-          const original = {...messages[at], copy: undefined};
-          for await (const entry of this.read([original], options)) {
-            yield {...entry, fraction: (at + 1) / messages.length};
-          }
-        } else if (loaded instanceof XVIZError) {
-          const when = start === undefined ? {} : {timestamp: start};
-          options.onDiagnostic?.({...describeDamage(name, current.offset, loaded), ...when});
-        }
-      }
+    for (let first = 0, next = 0; first < messages.length; first = next) {
+      while (pieces[next] === pieces[first]) next++;
+      const {start, copy, piece} = messages[first];
+      let loaded = await load(pieces[first]);
+      const isCopy = pieces[first] === copy && !(loaded instanceof XVIZError);
+      if (pieces[first] === copy && !isCopy) loaded = await this.#plan([piece], options)(piece);
       options.signal.throwIfAborted();
-      if (loaded instanceof XVIZError) continue;
-      const record = loaded.records[current === copy ? 0 : place];
-      if (!record)
-        throw new XVIZError('malformed', `${name}: message ${number + 1} is not in its chunk`);
-      yield {
-        message: restoreMessage(record, this.#encodings.get(getChannelId(record)) === 'protobuf'),
-        name: `${name}, message ${number + 1}`,
-        start,
-        end,
-        fraction: (at + 1) / messages.length
-      };
+
+      if (loaded instanceof XVIZError) {
+        const when = start === undefined ? {} : {timestamp: start};
+        options.onDiagnostic?.({...describeDamage(this.#file.name, piece.offset, loaded), ...when});
+        continue;
+      }
+      const {records} = loaded;
+      yield messages
+        .slice(first, next)
+        .map((message, at) =>
+          this.#toEntry(
+            message,
+            records[isCopy ? 0 : message.place],
+            (first + at + 1) / messages.length
+          )
+        );
     }
+  }
+
+  #toEntry(
+    {number, start, end}: IndexedMessage,
+    record: Uint8Array | undefined,
+    fraction: number
+  ): SourceEntry {
+    const name = `${this.#file.name}, message ${number + 1}`;
+    if (!record) throw new XVIZError('malformed', `${name} is not where the index says`);
+    const isProtobuf = this.#encodings.get(getChannelId(record)) === 'protobuf';
+    return {message: restoreMessage(record, isProtobuf), name, start, end, fraction};
   }
 
   /** A copy saves nothing when the original's chunk is at hand, or is fetched anyway. */

@@ -31,7 +31,9 @@ export async function readPiece(record: Uint8Array, maxBytes: number): Promise<P
 
   const size = getUint64(view, SIZE_AT);
   if (size > maxBytes) throw tooLarge(`it claims to inflate to ${size} bytes`, maxBytes);
-  const compression = new TextDecoder().decode(record.subarray(NAME_AT, nameEnd));
+  const compression = String.fromCharCode(
+    ...record.subarray(NAME_AT, Math.min(nameEnd, NAME_AT + 40))
+  );
   const codec = await loadCodec(compression);
   const stored = record.subarray(nameEnd + 8, nameEnd + 8 + getUint64(view, nameEnd));
   let bytes: Uint8Array | undefined;

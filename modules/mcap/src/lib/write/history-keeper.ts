@@ -1,4 +1,5 @@
 import type {UpdateSummary} from '@xviz-loaders/xviz/internal';
+import {getChunkSize} from './chunk-size.js';
 import type {StoredMessage} from './container-writer.js';
 
 /** A larger message is worth a request of its own. */
@@ -68,7 +69,3 @@ export class HistoryKeeper {
     else this.#heldBytes -= size;
   }
 }
-
-/** Chunks grow with the log: one is a small part of any file, and a large file has few. */
-export const getChunkSize = (bytesSoFar: number): number =>
-  Math.min(2 ** 20, Math.max(16 * 1024, bytesSoFar / 1024));
