@@ -1,0 +1,2 @@
+export type * from './types.js';
+export {XVIZPlayer} from './xviz-player.js';
