@@ -64,6 +64,16 @@ const STREAM_RULES = new Map<string, Rule>([
   } satisfies Record<Exclude<keyof StreamStyle, keyof ObjectStyle>, Rule>)
 ]);
 
+/** Whether a style can go into the output as it is, which spares most objects a copy. */
+function isClean(style: UnknownRecord): boolean {
+  let hasMoreThanHeight = false;
+  for (const name in style) {
+    if (!OBJECT_RULES.get(name)?.accepts(style[name])) return false;
+    hasMoreThanHeight ||= name !== 'height';
+  }
+  return hasMoreThanHeight;
+}
+
 /** The style as the schema wants it, or undefined when it says nothing. */
 export function checkStyle(
   style: unknown,
@@ -71,6 +81,7 @@ export function checkStyle(
   stream: string,
   reporter: Reporter
 ): StreamStyle | undefined {
+  if (isRecord(style) && isClean(style)) return style;
   if (!reporter.expect(isRecord(style), stream, 'a style', 'an object', style)) return undefined;
   const rules = scope === 'object' ? OBJECT_RULES : STREAM_RULES;
   const given = style as UnknownRecord;

@@ -163,9 +163,12 @@ export class XVIZBuilder {
   }
 
   readonly #primitive = (streamId: string): PrimitiveBuilder => {
-    const create = (): PrimitiveBuilder =>
-      new PrimitiveBuilder(this.#open(streamId, 'PRIMITIVE'), this.#primitive);
-    return obtain(this.#primitives, streamId, create).restart();
+    let builder = this.#primitives.get(streamId);
+    if (!builder) {
+      builder = new PrimitiveBuilder(this.#open(streamId, 'PRIMITIVE'), this.#primitive);
+      this.#primitives.set(streamId, builder);
+    }
+    return builder.restart();
   };
 
   #future(streamId: string, time: number): PrimitiveBuilder {

@@ -52,7 +52,17 @@ export function checkVertices(vertices: unknown, context: StreamContext): Vertic
   }
   let checked = list;
   for (let index = 0; index < list.length; index++) {
-    if (isPoint(list[index], 3)) continue;
+    // Spelled out, since this runs for every vertex and `isPoint` sees arrays of every kind.
+    const vertex = list[index];
+    const isPlain = Array.isArray(vertex) && vertex.length === 3;
+    if (
+      isPlain &&
+      Number.isFinite(vertex[0]) &&
+      Number.isFinite(vertex[1]) &&
+      Number.isFinite(vertex[2])
+    )
+      continue;
+    if (isPoint(vertex, 3)) continue;
     if (checked === list) checked = [...list];
     checked[index] = checkPoint(list[index], `vertex ${index}`, context);
     if (!checked[index]) return null;

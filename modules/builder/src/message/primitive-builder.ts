@@ -126,17 +126,25 @@ export class PrimitiveBuilder implements PointsChain, ImageChain {
   }
 
   id(id: string | number): this {
-    return this.#describe('id', 'object_id', checkId(id, this.#context));
+    const checked = checkId(id, this.#context);
+    const base = this.#getBase('id', this.#latest?.base?.object_id, checked);
+    if (base) base.object_id = checked;
+    return this;
   }
 
   classes(classes: readonly string[]): this {
     const ok = this.#expect(isNames(classes), 'classes', 'an array of names', classes);
-    return this.#describe('classes', 'classes', ok && classes.length > 0 ? classes : undefined);
+    const checked = ok && classes.length > 0 ? classes : undefined;
+    const base = this.#getBase('classes', this.#latest?.base?.classes, checked);
+    if (base) base.classes = checked;
+    return this;
   }
 
   style(style: ObjectStyle): this {
-    const {name, reporter} = this.#context;
-    return this.#describe('style', 'style', checkStyle(style, 'object', name, reporter));
+    const checked = checkStyle(style, 'object', this.#context.name, this.#context.reporter);
+    const base = this.#getBase('style', this.#latest?.base?.style, checked);
+    if (base) base.style = checked;
+    return this;
   }
 
   /** Fills in what the schema requires and the calls left open. */
@@ -144,7 +152,8 @@ export class PrimitiveBuilder implements PointsChain, ImageChain {
     if (this.#nextPosition) this.#fail('position() belongs to a text() or an image()');
     const state: Partial<Record<PrimitiveKind, Draft[]>> = {};
     for (const kind of Object.keys(this.#drafts) as PrimitiveKind[]) {
-      state[kind] = this.#drafts[kind]?.filter(draft => this.#complete(kind, draft));
+      const drafts = this.#drafts[kind] ?? [];
+      state[kind] = drafts.filter(draft => this.#complete(kind, draft));
     }
     return state as PrimitiveState;
   }
@@ -157,7 +166,7 @@ export class PrimitiveBuilder implements PointsChain, ImageChain {
       const radius = this.#findRadius(draft.base);
       if (radius !== undefined) draft.radius = radius;
     }
-    if (draft.data !== undefined && draft.width_px === undefined) {
+    if (kind === 'images' && draft.data !== undefined && draft.width_px === undefined) {
       const size = readImageSize(draft.data);
       if (!size) return this.#fail('the image does not state its size; call dimensions()');
       draft.width_px = size.width;
@@ -187,17 +196,16 @@ export class PrimitiveBuilder implements PointsChain, ImageChain {
     return this;
   }
 
-  #describe<Key extends keyof PrimitiveBase>(
-    call: string,
-    key: Key,
-    value: PrimitiveBase[Key]
-  ): this {
+  /** Where a call is to put `value`, or null if it has nothing to put or comes out of turn. */
+  #getBase(call: string, earlier: unknown, value: unknown): PrimitiveBase | null {
     const draft = this.#getLatest(call);
-    if (!draft || value === undefined) return this;
+    if (!draft || value === undefined) return null;
+    if (earlier !== undefined) {
+      this.#fail(`${call}() was called twice for one primitive`);
+      return null;
+    }
     draft.base ??= {};
-    if (draft.base[key] === undefined) draft.base[key] = value;
-    else this.#fail(`${call}() was called twice for one primitive`);
-    return this;
+    return draft.base;
   }
 
   #getLatest(call: string, kind?: 'points' | 'images'): Draft | null {
