@@ -1,15 +1,6 @@
 /** The solids that an actor is made of, all within its box. */
-import {
-  box,
-  ellipsoid,
-  type Placement,
-  type Point,
-  place,
-  prism,
-  rectangle,
-  roundedBox,
-  type Solid
-} from './geometry.js';
+import type {Placement, Point, Solid} from './geometry.js';
+import {box, ellipsoid, place, prism, rectangle, roundedBox} from './geometry.js';
 import {MATERIAL, type Material} from './materials.js';
 import type {Progress} from './motion.js';
 import type {Actor} from './traffic.js';
