@@ -1,6 +1,12 @@
 import type {Link, Pose, StreamDatum} from '@xviz-loaders/xviz';
 import {checkNumber} from './check-number.js';
-import {findLookAheads, StreamViews, type XVIZFrame} from './frame/frame.js';
+import {
+  createViews,
+  findLookAheads,
+  type ViewSource,
+  withViews,
+  type XVIZFrame
+} from './frame/frame.js';
 import {SectionReader} from './frame/section-reader.js';
 import {locateVehicle, PRIMARY_POSE, type VehicleState} from './frame/vehicle.js';
 import {hasSameValues} from './store/combine-timeslices.js';
@@ -52,7 +58,7 @@ export class StreamSynchronizer<Datum = StreamDatum> {
   #last: {
     frame: XVIZFrame<Datum>;
     offset: number;
-    views: StreamViews;
+    views: ViewSource;
     vehicle: VehicleState;
   } | null = null;
 
@@ -109,18 +115,19 @@ export class StreamSynchronizer<Datum = StreamDatum> {
     const read = (track: Track): unknown =>
       track.valueAt(time, Math.max(clearedAt, time - this.#getWindow(track.name)));
     const isWanted = toPredicate(streamFilter);
-    const streams = this.#streams.read(
+    const reading = this.#streams.read(
       store.tracks.streams,
       isWanted ? track => (isWanted(track.name) ? read(track) : null) : read
     );
-    const poses = this.#poses.read(store.tracks.poses, read);
-    const links = this.#links.read(store.tracks.links, read);
+    const streams = reading.record;
+    const poses = this.#poses.read(store.tracks.poses, read).record;
+    const links = this.#links.read(store.tracks.links, read).record;
 
     const hasSameStreams = last?.frame.streams === streams;
     const hasSamePoses = last?.frame.poses === poses && last.frame.links === links;
     let lookAheads = last?.frame.lookAheads;
     if (!lookAheads || !hasSameStreams || offset !== last.offset) {
-      const found = findLookAheads(streams, offset) as XVIZFrame<Datum>['lookAheads'];
+      const found = findLookAheads(reading, offset) as XVIZFrame<Datum>['lookAheads'];
       if (!lookAheads || !hasSameValues(found, lookAheads)) lookAheads = found;
     }
     if (hasSameStreams && hasSamePoses && lookAheads === last.frame.lookAheads) {
@@ -128,26 +135,11 @@ export class StreamSynchronizer<Datum = StreamDatum> {
       return last.frame;
     }
 
-    const views = hasSameStreams ? last.views : new StreamViews(streams);
+    const views = hasSameStreams ? last.views : createViews(reading);
     const vehicle = hasSamePoses
       ? last.vehicle
       : locateVehicle(poses, links, this.#vehiclePoseStream);
-    const frame: XVIZFrame<Datum> = {
-      streams,
-      poses,
-      links,
-      lookAheads,
-      ...vehicle,
-      get objects() {
-        return views.objects;
-      },
-      get variables() {
-        return views.variables;
-      },
-      get features() {
-        return views.features;
-      }
-    };
+    const frame = withViews({streams, poses, links, lookAheads, ...vehicle}, views);
     this.#last = {frame, offset, views, vehicle};
     return frame;
   }

@@ -150,8 +150,7 @@ export class XVIZStreamBuffer<Datum = StreamDatum> {
     const {persistent, ordinary} = this[STORE];
     return persistent
       .between(-Infinity, end ?? Infinity)
-      .concat(ordinary.between(start ?? -Infinity, end ?? Infinity))
-      .map(slot => slot.slice as Timeslice<Datum>);
+      .concat(ordinary.between(start ?? -Infinity, end ?? Infinity)) as Timeslice<Datum>[];
   }
 
   /** Each stream's values and empty markers in order of time, persistent ones aside. */
@@ -172,7 +171,7 @@ export class XVIZStreamBuffer<Datum = StreamDatum> {
   getVehiclePoses(): Pose[] {
     return this[STORE].ordinary
       .between(-Infinity, Infinity)
-      .map(({slice}) => slice.poses[PRIMARY_POSE] ?? slice.vehiclePose)
+      .map(slice => slice.poses[PRIMARY_POSE] ?? slice.vehiclePose)
       .filter(Boolean);
   }
 

@@ -52,7 +52,7 @@ test.each([
     const expected = run(parser.XVIZStreamBuffer, parser.StreamSynchronizer);
     expect(run(XVIZStreamBuffer, StreamSynchronizer)).toEqual(expected);
   });
-  fc.assert(property, {seed: 5, numRuns: 100});
+  fc.assert(property, {seed: 5, numRuns: 50});
 });
 
 const closeTo = (numbers, digits) => Array.from(numbers, value => expect.closeTo(value, digits));

@@ -131,7 +131,9 @@ describe.each(['binary', 'features'])('in the %s shape', shape => {
   );
 
   test('an object gathers its mentions in all streams', () => {
-    const {objects, variables} = frameAt(1, slices);
+    // Adapters copy a frame, which must not lose the fields that are worked out on demand.
+    const {objects, variables, features} = {...frameAt(1, slices)};
+    expect(Object.keys(features)).toEqual(shape === 'binary' ? [] : ['/label', '/box']);
     expect(Object.keys(objects)).toEqual(['car']);
     expect(objects.car.streamNames).toEqual(['/box', '/label', '/plan', '/car/speed']);
     const kind = shape === 'binary' ? 'polygons' : 'features';

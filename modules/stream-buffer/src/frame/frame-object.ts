@@ -8,6 +8,7 @@ import type {
 } from '@xviz-loaders/xviz';
 import {createRecord} from '../create-record.js';
 import type {Position} from '../placement/matrix.js';
+import type {Reading} from './section-reader.js';
 
 /** One mention of an object: entry `index` of `frame.streams[stream][kind]`. */
 export type ObjectPart = {
@@ -19,7 +20,7 @@ export type ObjectPart = {
 
 /** Best first, as a place to put an object's label. */
 const GEOMETRY = ['circles', 'polygons', 'stadiums', 'polylines', 'texts', 'points'] as const;
-const KINDS = [...GEOMETRY, 'images', 'features', 'variable', 'visuals'] as const;
+const KINDS = ['features', ...GEOMETRY, 'images', 'variable', 'visuals'];
 
 type Entry = {id?: string; base?: {object_id?: string}};
 type Lists = Record<string, Entry[] | {ids: (string | null)[]} | undefined>;
@@ -32,11 +33,12 @@ type Lists = Record<string, Entry[] | {ids: (string | null)[]} | undefined>;
  */
 export class FrameObject {
   readonly id: string;
-  readonly parts: ObjectPart[] = [];
+  readonly parts: ObjectPart[];
   readonly #streams: Record<string, unknown>;
 
-  constructor(id: string, streams: Record<string, unknown>) {
+  constructor(id: string, first: ObjectPart, streams: Record<string, unknown>) {
     this.id = id;
+    this.parts = [first];
     this.#streams = streams;
   }
 
@@ -109,7 +111,11 @@ function getVertices(
   return center ?? vertices ?? position ?? points ?? [...start, ...end];
 }
 
-export function findObjects(streams: Record<string, unknown>): Record<string, FrameObject> {
+export function findObjects({
+  record: streams,
+  names,
+  values
+}: Reading<unknown>): Record<string, FrameObject> {
   const objects = createRecord<FrameObject>();
   const collect = (stream: string, kind: ObjectPart['kind'], list: Lists[string]): void => {
     const entries = Array.isArray(list) ? list : (list?.ids ?? []);
@@ -117,14 +123,20 @@ export function findObjects(streams: Record<string, unknown>): Record<string, Fr
       const entry = entries[index];
       const id = typeof entry === 'string' ? entry : (entry?.id ?? entry?.base?.object_id);
       if (!id) continue;
-      objects[id] ??= new FrameObject(id, streams);
-      objects[id].parts.push({stream, kind, index});
+      const object = objects[id];
+      if (object) object.parts.push({stream, kind, index});
+      else objects[id] = new FrameObject(id, {stream, kind, index}, streams);
     }
   };
-  for (const stream in streams) {
-    const datum = streams[stream] as Lists;
-    if (Array.isArray(datum)) collect(stream, 'samples', datum);
-    else for (const kind of KINDS) if (datum[kind]) collect(stream, kind, datum[kind]);
+  for (let index = 0; index < names.length; index++) {
+    const datum = values[index] as Lists;
+    if (Array.isArray(datum)) {
+      collect(names[index], 'samples', datum);
+      continue;
+    }
+    for (const key in datum) {
+      if (KINDS.includes(key)) collect(names[index], key as ObjectPart['kind'], datum[key]);
+    }
   }
   return objects;
 }

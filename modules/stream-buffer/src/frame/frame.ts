@@ -1,6 +1,7 @@
 import type {Feature, FeatureState, Link, Pose, StreamDatum, Variable} from '@xviz-loaders/xviz';
 import {createRecord} from '../create-record.js';
 import {type FrameObject, findObjects} from './frame-object.js';
+import type {Reading} from './section-reader.js';
 import type {VehicleState} from './vehicle.js';
 
 /** One future of a stream: a `PrimitiveDatum`, or in the 'features' shape a list of features. */
@@ -29,40 +30,47 @@ export type XVIZFrame<Datum = StreamDatum> = VehicleState & {
   readonly features: Record<string, Feature[]>;
 };
 
-/** The fields of a frame that are worked out from its streams, when they are first read. */
-export class StreamViews {
-  readonly streams: Record<string, unknown>;
-  #objects?: Record<string, FrameObject>;
-  #variables?: Record<string, Variable[]>;
-  #features?: Record<string, Feature[]>;
+type Views = Pick<XVIZFrame, 'objects' | 'variables' | 'features'>;
 
-  constructor(streams: Record<string, unknown>) {
-    this.streams = streams;
-  }
+/** Works out one of a frame's views of its streams, the first time it is asked. */
+export type ViewSource = (name: keyof Views) => unknown;
 
-  get objects(): Record<string, FrameObject> {
-    this.#objects ??= findObjects(this.streams);
-    return this.#objects;
-  }
+const SOURCE = Symbol('views');
 
-  get variables(): Record<string, Variable[]> {
-    this.#variables ??= pick(this.streams, datum => datum.variable);
-    return this.#variables;
-  }
+export function createViews(streams: Reading<unknown>): ViewSource {
+  const views: Record<string, unknown> = {};
+  return name => {
+    if (name === 'objects') views[name] ??= findObjects(streams);
+    else if (name === 'variables') views[name] ??= pick(streams, datum => datum.variable);
+    else views[name] ??= pick(streams, ({features}) => (features?.length ? features : undefined));
+    return views[name];
+  };
+}
 
-  get features(): Record<string, Feature[]> {
-    this.#features ??= pick(this.streams, ({features}) =>
-      features?.length ? features : undefined
-    );
-    return this.#features;
-  }
+function describeView(name: keyof Views): PropertyDescriptor {
+  return {
+    enumerable: true,
+    get(this: {[SOURCE]: ViewSource}) {
+      return this[SOURCE](name);
+    }
+  };
+}
+
+// Own getters survive `{...frame}`. All frames share them, because V8 keeps a new getter, and all
+// that it refers to, until a full collection.
+const VIEWS = {
+  objects: /* @__PURE__ */ describeView('objects'),
+  variables: /* @__PURE__ */ describeView('variables'),
+  features: /* @__PURE__ */ describeView('features')
+};
+
+export function withViews<Fields>(fields: Fields, source: ViewSource): Fields & Views {
+  Object.defineProperty(fields, SOURCE, {value: source});
+  return Object.defineProperties(fields, VIEWS) as Fields & Views;
 }
 
 /** For each stream, the last future that is at most `offset` seconds after the stream's time. */
-export function findLookAheads(
-  streams: Record<string, unknown>,
-  offset: number
-): Record<string, unknown> {
+export function findLookAheads(streams: Reading<unknown>, offset: number): Record<string, unknown> {
   if (offset <= 0) return createRecord();
   return pick(streams, ({time, timestamps, lookAheads}) => {
     let best: Feature[] | undefined;
@@ -78,13 +86,13 @@ export function findLookAheads(
 }
 
 function pick<T>(
-  streams: Record<string, unknown>,
+  streams: Reading<unknown>,
   select: (datum: FeatureState) => T | undefined
 ): Record<string, T> {
   const picked = createRecord<T>();
-  for (const name in streams) {
-    const value = select(streams[name] as FeatureState);
-    if (value !== undefined) picked[name] = value;
-  }
+  streams.values.forEach((datum, index) => {
+    const value = select(datum as FeatureState);
+    if (value !== undefined) picked[streams.names[index]] = value;
+  });
   return picked;
 }

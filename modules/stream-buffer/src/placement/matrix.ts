@@ -47,7 +47,3 @@ export function addMeters(origin: Position, [east, north, up]: Position): Positi
   const mercatorY = Math.asinh(Math.tan(latitude)) + north * scale;
   return [origin[0] + turn / RADIANS, Math.atan(Math.sinh(mercatorY)) / RADIANS, origin[2] + up];
 }
-
-export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((value, index) => value === b[index]);
-}

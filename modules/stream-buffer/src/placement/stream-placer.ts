@@ -1,15 +1,8 @@
 import type {Diagnostic, Pose, StreamDatum, StreamMetadata} from '@xviz-loaders/xviz';
 import type {XVIZFrame} from '../frame/frame.js';
+import {isSameList} from '../is-same-list.js';
 import {type Chain, followLinks} from './follow-links.js';
-import {
-  addMeters,
-  identity,
-  isSameList,
-  type Matrix,
-  multiply,
-  type Position,
-  poseToMatrix
-} from './matrix.js';
+import {addMeters, identity, type Matrix, multiply, type Position, poseToMatrix} from './matrix.js';
 
 /** Where a stream is in the world. The first three fields are the deck.gl props of those names. */
 export type Placement = {

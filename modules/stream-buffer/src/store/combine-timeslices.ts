@@ -44,6 +44,21 @@ export function combine(earlier: Slice, later: Slice): Slice {
   return isSame ? earlier : both;
 }
 
+export function forEachValue(
+  {streams, poses, links}: Slice,
+  visit: (section: Section, name: string, value: unknown) => void
+): void {
+  // Timeslices come in countless layouts, and `for...in` reads any of them without a look-up.
+  for (const name in streams) {
+    const value = streams[name];
+    if (value !== undefined) visit('streams', name, value);
+    // An empty marker does not say what kind of stream it is for.
+    if (value === null && !Object.hasOwn(poses, name)) visit('poses', name, null);
+  }
+  for (const name in poses) visit('poses', name, poses[name]);
+  for (const name in links) visit('links', name, links[name]);
+}
+
 export function without(slice: Slice, section: Section, name: string): Slice {
   const {[name]: _, ...rest} = slice[section];
   return {...slice, [section]: rest};

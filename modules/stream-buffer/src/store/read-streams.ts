@@ -13,7 +13,7 @@ export type Series = {
 
 export function groupByName<T>(store: Store, field: 'streams' | 'videos'): Record<string, T[]> {
   const groups = createRecord<T[]>();
-  for (const {slice} of store.ordinary.between(-Infinity, Infinity)) {
+  for (const slice of store.ordinary.between(-Infinity, Infinity)) {
     for (const [name, value] of Object.entries(slice[field] ?? {})) {
       if (value === undefined) continue;
       groups[name] ??= [];

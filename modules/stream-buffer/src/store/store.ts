@@ -2,6 +2,7 @@ import type {TimeRange} from '@xviz-loaders/xviz';
 import {ByteLedger} from './byte-ledger.js';
 import {
   combine,
+  forEachValue,
   isEmpty,
   SECTIONS,
   type Section,
@@ -11,9 +12,6 @@ import {
 import {Timeline} from './timeline.js';
 import {Track} from './track.js';
 
-/** A timeslice, and the tracks that it wrote to. */
-export type Slot = {slice: Slice; tracks: Track[]};
-
 /**
  * Timeslices by time, and their values by name. The work of an insert or an eviction depends only
  * on the timeslice at hand.
@@ -22,8 +20,8 @@ export type Slot = {slice: Slice; tracks: Track[]};
  * be in force. What to evict is decided elsewhere.
  */
 export class Store {
-  readonly ordinary = new Timeline<Slot>();
-  readonly persistent = new Timeline<Slot>();
+  readonly ordinary = new Timeline<Slice>();
+  readonly persistent = new Timeline<Slice>();
   readonly tracks: Record<Section, Map<string, Track>> = {
     streams: new Map(),
     poses: new Map(),
@@ -63,11 +61,10 @@ export class Store {
     const time = update.timestamp;
     const kind = update.updateType === 'PERSISTENT' ? 'persistent' : 'ordinary';
     const earlier = this[kind].get(time);
-    const slice = earlier ? combine(earlier.slice, update) : update;
-    if (slice === earlier?.slice) return false;
+    const slice = earlier ? combine(earlier, update) : update;
+    if (slice === earlier) return false;
 
-    const tracks: Track[] = [];
-    const write = (section: Section, name: string, value: unknown): void => {
+    forEachValue(slice, (section, name, value) => {
       let track = this.tracks[section].get(name);
       if (!track) {
         track = new Track(section, name);
@@ -75,28 +72,16 @@ export class Store {
       }
       this.#ledger?.add(value);
       this.#release(track[kind].set(time, value));
-      tracks.push(track);
-    };
-    const {streams, poses, links} = slice;
-    // Timeslices come in countless layouts, and `for...in` reads any of them without a look-up.
-    for (const name in streams) {
-      const value = streams[name];
-      if (value !== undefined) write('streams', name, value);
-      // An empty marker does not say what kind of stream it is for.
-      if (value === null && !Object.hasOwn(poses, name)) write('poses', name, null);
-    }
-    for (const name in poses) write('poses', name, poses[name]);
-    for (const name in links) write('links', name, links[name]);
-    // A copy has no spare capacity, and the collector's work grows with what a slot keeps alive.
-    this[kind].set(time, {slice, tracks: tracks.slice()});
+    });
+    this[kind].set(time, slice);
 
     const isComplete = update.updateType === 'COMPLETE';
     if (isComplete) this.#completeStates.set(time, true);
     if (kind === 'persistent') this.unsettledFrom = Math.min(this.unsettledFrom, time);
     const holders = isComplete && time <= this.heldUntil ? this.#holders : null;
     if (earlier || holders) {
-      const written = new Set(tracks);
-      for (const track of [...(earlier?.tracks ?? []), ...(holders ?? [])]) {
+      const written = new Set(this.#tracksOf(slice));
+      for (const track of [...(earlier ? this.#tracksOf(earlier) : []), ...(holders ?? [])]) {
         if (written.has(track)) continue;
         this.#release(track[kind].delete(time));
         this.#forgetIfEmpty(track);
@@ -116,7 +101,7 @@ export class Store {
     while (ordinary.first < limit) {
       span = extend(span, ordinary.first);
       this.heldUntil = Math.max(this.heldUntil, ordinary.first);
-      for (const track of ordinary.shift().tracks) {
+      for (const track of this.#tracksOf(ordinary.shift())) {
         const values = track.ordinary;
         while (isSuperseded(values, limit)) this.#release(values.shift());
         this.#holders.add(track);
@@ -148,7 +133,7 @@ export class Store {
     };
     while (this.ordinary.last > limit) {
       span = extend(span, this.ordinary.last);
-      cut(this.ordinary.pop().tracks);
+      cut(this.#tracksOf(this.ordinary.pop()));
     }
     while (this.#completeStates.last > limit) this.#completeStates.pop();
     if (this.heldUntil > limit) {
@@ -162,21 +147,31 @@ export class Store {
   #settle(limit: number): TimeRange | null {
     const {persistent} = this;
     let span: TimeRange | null = null;
-    for (const {tracks} of persistent.between(this.unsettledFrom, limit)) {
-      for (const {section, name, persistent: values} of tracks) {
+    for (const rewrite of persistent.between(this.unsettledFrom, limit)) {
+      for (const {section, name, persistent: values} of this.#tracksOf(rewrite)) {
         while (isSuperseded(values, limit)) {
           const time = values.first;
           this.#release(values.shift());
           span = extend(span, time);
-          const slot = persistent.get(time);
-          if (!slot) continue;
-          slot.slice = without(slot.slice, section, name);
-          if (isEmpty(slot.slice)) persistent.delete(time);
+          const slice = persistent.get(time);
+          const rest = slice && without(slice, section, name);
+          if (rest && !isEmpty(rest)) persistent.set(time, rest);
+          else persistent.delete(time);
         }
       }
     }
     this.unsettledFrom = persistent.timeAt(persistent.floor(limit) + 1);
     return span;
+  }
+
+  /** Looked up afresh: a list kept for each timeslice makes garbage collection grow with size. */
+  #tracksOf(slice: Slice): Track[] {
+    const tracks: Track[] = [];
+    forEachValue(slice, (section, name) => {
+      const track = this.tracks[section].get(name);
+      if (track) tracks.push(track);
+    });
+    return tracks;
   }
 
   #release(value: unknown): void {
