@@ -43,6 +43,6 @@ export function checkNesting(depth: number): void {
 
 /** For callers that do not listen: a loss is never silent. */
 export function warn({message}: Diagnostic): void {
-  // As JSON, a stream's name cannot reach the terminal as control codes.
-  console.warn(`XVIZ writer: ${JSON.stringify(message).slice(1, -1).replaceAll('\\"', '"')}`);
+  // A stream's name must not reach a terminal as control codes.
+  console.warn(`XVIZ writer: ${message.replace(/\p{Cc}/gu, '?')}`);
 }

@@ -1,13 +1,12 @@
 import {DEFAULT_LIMITS} from '../lib/limits.js';
 import {identifyMessage} from '../lib/message/identify-message.js';
 import {getMessageFormat, readEnvelope} from '../lib/message/read-envelope.js';
-import {encodeUTF8} from '../lib/text.js';
 import {XVIZError} from '../lib/xviz-error.js';
 import type {CustomEnvelope, XVIZFormat, XVIZMessage, XVIZMetadata} from '../types/protocol.js';
 import type {Diagnostic} from '../types/timeslice.js';
 import {EncodeContext} from './encode-context.js';
 import {GLBBuilder} from './json/glb-builder.js';
-import {JSONPreparer} from './json/json-preparer.js';
+import {writeJSON} from './json/write-json.js';
 import {writeProtobuf} from './protobuf/write-protobuf.js';
 
 export type EncodeOptions = {
@@ -30,9 +29,7 @@ export function encodeMessage(
   const context = new EncodeContext(options.onDiagnostic);
   if (format === 'protobuf') return writeProtobuf(envelope, context, options.metadata);
 
-  const glb = format === 'glb' ? new GLBBuilder() : null;
-  const json = JSON.stringify(new JSONPreparer(context, glb).prepare(envelope));
-  return glb ? glb.finish(json) : encodeUTF8(json);
+  return writeJSON(envelope, context, format === 'glb' ? new GLBBuilder() : null);
 }
 
 export function checkFormat(format: string): void {

@@ -33,13 +33,6 @@ function encodeTextSync(message: XVIZMessage, options?: XVIZWriterOptions): stri
   return decodeUTF8(encodeAs('json', message, options));
 }
 
-async function* encodeInBatches(
-  messages: AsyncIterable<XVIZMessage> | Iterable<XVIZMessage>,
-  options?: XVIZWriterOptions
-): AsyncGenerator<ArrayBuffer> {
-  for await (const message of messages) yield encodeSync(message, options);
-}
-
 /**
  * Encodes one XVIZ message, given in any form, as GLB, protobuf or JSON.
  *
@@ -58,6 +51,5 @@ export const XVIZWriter = {
   options: {xviz: {format: 'glb'}} as XVIZWriterOptions,
   encode: async (message: XVIZMessage, options?: XVIZWriterOptions) => encodeSync(message, options),
   encodeSync,
-  encodeTextSync,
-  encodeInBatches
+  encodeTextSync
 } as const satisfies WriterWithEncoder<XVIZMessage, never, XVIZWriterOptions>;

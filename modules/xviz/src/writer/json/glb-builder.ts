@@ -9,6 +9,8 @@ const TYPES = {1: 'SCALAR', 3: 'VEC3', 4: 'VEC4'} as const;
 /** All that glTF allows among its images. */
 const IMAGE_TYPES: unknown[] = ['image/png', 'image/jpeg'];
 const ASSET = '"asset":{"version":"2.0","generator":"xviz-loaders"}';
+/** Closes `extensions` and the document. */
+const TAIL = '}}';
 
 const align = (length: number): number => Math.ceil(length / 4) * 4;
 
@@ -40,32 +42,39 @@ export class GLBBuilder {
     return `#/images/${this.#images.push(image) - 1}`;
   }
 
-  finish(messageJSON: string): Uint8Array {
-    const json = encodeUTF8(this.#describe(messageJSON));
-    const jsonEnd = GLB_HEADER_BYTES + align(json.length);
-    const binaryLength = this.#floatBytes + this.#otherBytes;
-    const binaryStart = jsonEnd + (binaryLength > 0 ? CHUNK.headerBytes : 0);
+  /** @param message Its JSON, with the pointers in it. */
+  finish(message: Uint8Array): Uint8Array {
+    const head = encodeUTF8(this.#describe());
+    const messageEnd = GLB_HEADER_BYTES + head.length + message.length;
+    const jsonEnd = align(messageEnd + TAIL.length);
+    const binaryLength = this.#binaryLength;
+    const binaryStart = jsonEnd + CHUNK.headerBytes;
 
     const bytes = new Uint8Array(binaryStart + binaryLength);
     const view = toDataView(bytes);
     const putWords = (at: number, words: number[]): void => {
       for (const [i, word] of words.entries()) view.setUint32(at + i * 4, word, true);
     };
-    putWords(0, [MAGIC.glTF, 2, bytes.length, align(json.length), CHUNK.json]);
-    bytes.set(json, GLB_HEADER_BYTES);
-    bytes.fill(0x20, GLB_HEADER_BYTES + json.length, jsonEnd);
-    if (binaryLength > 0) putWords(jsonEnd, [binaryLength, CHUNK.binary]);
+    putWords(0, [MAGIC.glTF, 2, bytes.length, jsonEnd - GLB_HEADER_BYTES, CHUNK.json]);
+    bytes.set(head, GLB_HEADER_BYTES);
+    bytes.set(message, GLB_HEADER_BYTES + head.length);
+    bytes.set(encodeUTF8(TAIL.padEnd(jsonEnd - messageEnd)), messageEnd);
+    putWords(jsonEnd, [binaryLength, CHUNK.binary]);
     for (const part of this.#parts) {
       bytes.set(toBytes(part.array) as Uint8Array, binaryStart + this.#offsetOf(part));
     }
     return bytes;
   }
 
+  /** `@xviz/parser` crashes on a GLB with no buffer, and glTF forbids an empty one. */
+  get #binaryLength(): number {
+    return Math.max(this.#floatBytes + this.#otherBytes, 4);
+  }
+
   /** The tables come before the message, so that it can be read in one pass. */
-  #describe(messageJSON: string): string {
-    const length = this.#floatBytes + this.#otherBytes;
+  #describe(): string {
     const tables = {
-      buffers: length > 0 ? [`{"byteLength":${length}}`] : [],
+      buffers: [`{"byteLength":${this.#binaryLength}}`],
       bufferViews: this.#parts.map(
         part =>
           `{"buffer":0,"byteOffset":${this.#offsetOf(part)},"byteLength":${part.array.byteLength}}`
@@ -75,7 +84,7 @@ export class GLBBuilder {
     };
     const filled = Object.entries(tables).filter(([, rows]) => rows.length > 0);
     const head = [ASSET, ...filled.map(([name, rows]) => `"${name}":[${rows.join()}]`)].join();
-    return `{${head},"extensionsUsed":["AVS_xviz"],"extensions":{"AVS_xviz":${messageJSON}}}`;
+    return `{${head},"extensionsUsed":["AVS_xviz"],"extensions":{"AVS_xviz":`;
   }
 
   #addView(array: Float32Array | Uint8Array): number {

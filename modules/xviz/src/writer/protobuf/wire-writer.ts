@@ -1,7 +1,7 @@
-import {toDataView} from '../../lib/bytes.js';
 import {WIRE} from '../../lib/protobuf/wire-reader.js';
 import {encodeUTF8} from '../../lib/text.js';
 import {XVIZError} from '../../lib/xviz-error.js';
+import {ByteWriter} from '../byte-writer.js';
 
 /** From this size on, a run is worth aligning for the reader, and too long to move afterwards. */
 const LARGE_RUN_BYTES = 4096;
@@ -15,16 +15,8 @@ type OpenField = {tagAt: number; lengthAt: number; width: number};
 const varintWidth = (value: number): number => Math.ceil((32 - Math.clz32(value | 1)) / 7);
 
 /** Writes protobuf's wire format in one pass, filling in each length when its field ends. */
-export class WireWriter {
-  /** Replaced as it grows, so ask for it after `reserve`. */
-  view: DataView;
-  at = 0;
-  #bytes = new Uint8Array(1024);
+export class WireWriter extends ByteWriter {
   readonly #open: OpenField[] = [];
-
-  constructor() {
-    this.view = toDataView(this.#bytes);
-  }
 
   /** How many sized fields are open. */
   get depth(): number {
@@ -38,13 +30,13 @@ export class WireWriter {
   varint(value: number): void {
     this.reserve(10);
     if (value >= 0 && value < 0x80) {
-      this.#bytes[this.at++] = value;
+      this.buffer[this.at++] = value;
     } else if (value >= 0) {
       this.at = this.#putVarint(this.at, value, varintWidth(value));
     } else {
       // A negative int32 is written as 64 bits.
-      for (let i = 0; i < 9; i++) this.#bytes[this.at++] = (value >> Math.min(7 * i, 31)) | 0x80;
-      this.#bytes[this.at++] = 1;
+      for (let i = 0; i < 9; i++) this.buffer[this.at++] = (value >> Math.min(7 * i, 31)) | 0x80;
+      this.buffer[this.at++] = 1;
     }
   }
 
@@ -71,7 +63,7 @@ export class WireWriter {
     // Names and ids are short ASCII, for which a call to TextEncoder costs more than the copy.
     if (length < 0x80 && number < 16) {
       this.reserve(length + 2);
-      const bytes = this.#bytes;
+      const bytes = this.buffer;
       const start = this.at + 2;
       let seen = 0;
       for (let i = 0; i < length; i++) {
@@ -91,8 +83,7 @@ export class WireWriter {
 
   bytes(number: number, bytes: Uint8Array): void {
     this.beginRun(number, bytes.length);
-    this.#bytes.set(bytes, this.at);
-    this.at += bytes.length;
+    this.append(bytes);
   }
 
   /**
@@ -136,24 +127,11 @@ export class WireWriter {
     this.#open.length = depth;
   }
 
-  reserve(length: number): void {
-    if (this.at + length <= this.#bytes.length) return;
-    // The spare half takes the colours that follow a point cloud without another move.
-    const grown = new Uint8Array(Math.ceil((this.at + length) * 1.5));
-    grown.set(this.#bytes.subarray(0, this.at));
-    this.#bytes = grown;
-    this.view = toDataView(grown);
-  }
-
-  finish(): Uint8Array {
-    return this.#bytes.slice(0, this.at);
-  }
-
   #widen(field: OpenField, width: number): void {
     const shift = width - field.width;
     const start = field.lengthAt + field.width;
     this.reserve(shift);
-    this.#bytes.copyWithin(start + shift, start, this.at);
+    this.buffer.copyWithin(start + shift, start, this.at);
     this.at += shift;
     field.width = width;
     for (const inner of this.#open) {
@@ -165,8 +143,8 @@ export class WireWriter {
 
   #putVarint(at: number, value: number, width: number): number {
     const last = width - 1;
-    for (let i = 0; i < last; i++) this.#bytes[at + i] = (value >>> (7 * i)) | 0x80;
-    this.#bytes[at + last] = value >>> (7 * last);
+    for (let i = 0; i < last; i++) this.buffer[at + i] = (value >>> (7 * i)) | 0x80;
+    this.buffer[at + last] = value >>> (7 * last);
     return at + width;
   }
 }
