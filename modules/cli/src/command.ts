@@ -35,6 +35,8 @@ export type Command<Specs extends OptionSpecs = OptionSpecs> = {
   description: string;
   options: Specs;
   examples: string[];
+  /** Leaves signals to end the process, which a handler cannot do while a full pipe blocks it. */
+  endsAtOnce?: true;
   /** Resolves to the exit status. */
   run(invocation: Invocation<Specs>): Promise<number>;
 };

@@ -11,26 +11,17 @@ const STATUS = {failure: 1, usage: 2, signal: 128};
 
 /** Runs one command line, and resolves to its exit status. It never rejects. */
 export async function main(args: string[]): Promise<number> {
-  const terminal = new Terminal(process.stdout, process.stderr);
+  const terminal = new Terminal(process.stdout, process.stderr, process.env.TERM);
   const interruption = new AbortController();
-  let signalStatus: number | undefined;
-  for (const name of SIGNALS) {
-    // Once, so that a second Ctrl-C ends a command that is slow to clean up.
-    process.once(name, () => {
-      signalStatus = STATUS.signal + constants.signals[name];
-      interruption.abort(new Error('interrupted'));
-    });
-  }
-
   try {
-    const status = await run(args, terminal, interruption.signal);
+    const status = await run(args, terminal, interruption);
     terminal.finish();
     return status;
   } catch (error) {
     terminal.finish();
-    if (signalStatus) {
+    if (interruption.signal.aborted) {
       terminal.tell('interrupted');
-      return signalStatus;
+      return interruption.signal.reason.status;
     }
     const words = error instanceof Error ? error.message : String(error);
     const help = ['xviz', ...args.slice(0, COMMANDS.has(args[0]) ? 1 : 0), '--help'].join(' ');
@@ -39,7 +30,11 @@ export async function main(args: string[]): Promise<number> {
   }
 }
 
-async function run(args: string[], terminal: Terminal, signal: AbortSignal): Promise<number> {
+async function run(
+  args: string[],
+  terminal: Terminal,
+  interruption: AbortController
+): Promise<number> {
   const [name, ...rest] = args[0] === 'help' ? [...args.slice(1), '--help'] : args;
   if (name === undefined || name === '--help' || name === '-h') {
     await terminal.print(...getMainHelp());
@@ -55,7 +50,18 @@ async function run(args: string[], terminal: Terminal, signal: AbortSignal): Pro
   if (!entry) throw new UsageError(`there is no command "${name}"`);
   const {command} = await entry.load();
   const parsed = parseArguments(rest, command);
-  if (parsed) return command.run({...parsed, terminal, signal});
-  await terminal.print(...getCommandHelp(name, command));
-  return 0;
+  if (!parsed) {
+    await terminal.print(...getCommandHelp(name, command));
+    return 0;
+  }
+  if (!command.endsAtOnce) catchSignals(interruption);
+  return command.run({...parsed, terminal, signal: interruption.signal});
+}
+
+function catchSignals(interruption: AbortController): void {
+  for (const name of SIGNALS) {
+    const status = STATUS.signal + constants.signals[name];
+    // Once, so that a second Ctrl-C ends a command that is slow to clean up.
+    process.once(name, () => interruption.abort(Object.assign(new Error('interrupted'), {status})));
+  }
 }

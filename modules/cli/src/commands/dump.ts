@@ -15,6 +15,7 @@ export const command = defineCommand({
     'xviz dump ./drive --streams /vehicle_pose --end +2',
     'xviz dump ./drive > drive.jsonl'
   ],
+  endsAtOnce: true,
 
   run: ({operands: [log], options, terminal, signal}) =>
     withLog(log, signal, async source => {

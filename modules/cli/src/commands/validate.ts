@@ -33,6 +33,7 @@ export const command = defineCommand({
     'xviz validate ./drive --json | jq -r .code | sort | uniq -c',
     'xviz validate panel.json --schema declarative-ui/panel'
   ],
+  endsAtOnce: true,
 
   async run({operands: [log], options, terminal, signal}) {
     const repeats = new Repeats(SHOWN_OF_A_KIND);

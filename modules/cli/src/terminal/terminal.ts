@@ -10,11 +10,14 @@ const CLEAR_LINE = '\r\x1b[K';
 export class Terminal {
   readonly #out: NodeJS.WriteStream;
   readonly #err: NodeJS.WriteStream;
+  readonly #canRedraw: boolean;
   readonly #warnings = new Repeats(1);
   /** Null while no progress is on the screen. */
   #drawnAt: number | null = null;
 
-  constructor(out: NodeJS.WriteStream, err: NodeJS.WriteStream) {
+  /** @param term The kind of terminal, as in `$TERM`. */
+  constructor(out: NodeJS.WriteStream, err: NodeJS.WriteStream, term?: string) {
+    this.#canRedraw = Boolean(err.isTTY) && term !== 'dumb';
     this.#out = out;
     this.#err = err;
     // A failed write is also told to its callback, which is where `print` hears of it.
@@ -48,7 +51,7 @@ export class Terminal {
 
   /** Shown only on a terminal. With no fraction there is no bar. */
   showProgress(fraction: number | undefined, words: string): void {
-    if (!this.#err.isTTY || process.env.TERM === 'dumb') return;
+    if (!this.#canRedraw) return;
     const now = performance.now();
     if (this.#drawnAt !== null && now - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = now;

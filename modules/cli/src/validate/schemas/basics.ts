@@ -28,7 +28,14 @@ export const oneOf = (names: string): Schema =>
 export const listOf = (item: Schema): Schema => v.array(item, 'a list');
 export const someOf = (item: Schema): Schema =>
   v.pipe(v.array(item, 'a list'), v.nonEmpty('a list that is not empty'));
-export const mapOf = (item: Schema): Schema => all(anyObject, v.record(v.string(), item));
+
+/** Through a `Map`, because `v.record` passes over names such as `constructor`. */
+export const mapOf = (item: Schema): Schema =>
+  v.pipe(
+    anyObject,
+    v.transform(record => new Map<unknown, unknown>(Object.entries(record as UnknownRecord))),
+    v.map(v.unknown(), item)
+  );
 
 /** A list of scalars, which may be a typed array. */
 export const columnOf = (item: Schema): Schema => {
@@ -48,12 +55,11 @@ export const matrix = (size: number): Schema =>
         value.every(row => isNumbers(row) && row.length === size)
   );
 
-/** Each schema is tried only if those before it passed. */
-const all = (first: Schema, second: Schema): Schema => v.pipe(first, second);
-
 function fields(required: Fields, optional: Fields, rest: Schema): Schema {
   const entries = Object.entries(optional).map(([name, field]) => [name, v.optional(field)]);
-  return all(anyObject, v.objectWithRest({...required, ...Object.fromEntries(entries)}, rest));
+  const object: Schema = v.objectWithRest({...required, ...Object.fromEntries(entries)}, rest);
+  // By itself, valibot takes a list for an object.
+  return v.pipe(anyObject, object);
 }
 
 /** An object with these fields and no others. */
