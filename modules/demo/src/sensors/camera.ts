@@ -15,6 +15,7 @@ const HORIZON_ROW = 142;
 
 export const CAMERA_VIEW: View = {
   range: 170,
+  smallestAngle: 1.5 / FOCAL_LENGTH,
   halfAngle: Math.atan(CAMERA.width / 2 / FOCAL_LENGTH)
 };
 

@@ -9,7 +9,7 @@ const {max, min, sqrt} = Math;
 
 export const LIDAR_HEIGHT = 2;
 const LIDAR_RANGE = 75;
-export const LIDAR_VIEW: View = {range: LIDAR_RANGE, halfAngle: Math.PI};
+export const LIDAR_VIEW: View = {range: LIDAR_RANGE, halfAngle: Math.PI, smallestAngle: 0.012};
 
 const BEAMS = 48;
 const COLUMNS = 1024;

@@ -11,11 +11,15 @@ export type World = {
   parked: Map<Actor, Solid[]>;
 };
 
-/** What a sensor can see: how far, and how far to each side of straight ahead, in radians. */
-export type View = {range: number; halfAngle: number};
+/** What a sensor can see. */
+export type View = {
+  range: number;
+  /** Radians to each side of straight ahead. */
+  halfAngle: number;
+  /** What spans fewer radians is left out, since hardly a ray would hit it. */
+  smallestAngle: number;
+};
 
-/** What spans less than this many radians is left out, since hardly a ray would hit it. */
-const SMALLEST_ANGLE = 0.012;
 const ACTOR_RANGE = 110;
 
 export function makeWorld(seed: number, seconds: number): World {
@@ -32,7 +36,7 @@ export function getSolids(world: World, time: number, eye: Placement, view: View
   const [edgeCos, edgeSin] = [Math.cos(view.halfAngle), Math.sin(view.halfAngle)];
   const isInView = (at: {x: number; y: number}, radius: number, height: number): boolean => {
     const range = getRange(eye, at);
-    if (range - radius > view.range || Math.max(2 * radius, height) < range * SMALLEST_ANGLE)
+    if (range - radius > view.range || Math.max(2 * radius, height) < range * view.smallestAngle)
       return false;
     const ahead = (at.x - eye.x) * cos + (at.y - eye.y) * sin;
     const aside = Math.abs((at.y - eye.y) * cos - (at.x - eye.x) * sin);
