@@ -1,8 +1,9 @@
 // MCAP: seeking, scaling and reading in order. All logs are simulated.
 //
-// Seeking: one hour of telemetry at 10 Hz, with persistent updates all through it and a stream
-// that speaks once a minute, on a plain static server. We open it and decode the metadata, all
-// that is in force at 90% however old, and the frame there. The server counts requests and bytes.
+// Seeking: one hour of telemetry at 10 Hz with 3 ms of jitter, persistent updates all through it
+// and a stream that speaks once a minute, on a plain static server. We open it and decode the
+// metadata, all that is in force at 90% however old, and the frame there. The server counts
+// requests and bytes.
 //
 // Scaling: a file of messages is converted to MCAP, which is then streamed through the loader, at
 // two sizes. Time is the best of three runs. Memory is the most that is retained after a full
@@ -21,6 +22,7 @@ import {McapIndexedReader, McapStreamReader} from '@mcap/core';
 import {MCAPSource, XVIZMCAPLoader, XVIZMCAPWriter} from '@xviz-loaders/mcap';
 import {XVIZFileSource, XVIZLoader} from '@xviz-loaders/xviz';
 import {encodeMessage} from '@xviz-loaders/xviz/internal';
+import {seededRandom} from '../support/random.js';
 import {serveStatic} from '../support/static-server.js';
 import {formatBytes, formatTime, median, printTable, retainedBytes} from './measure.js';
 import {lidarMessage, objectsMessage, telemetryMessage} from './messages.js';
@@ -30,7 +32,9 @@ const METADATA = encodeMessage({version: '2.0.0', streams: {}}, 'glb');
 const OPTIONS = {xviz: {worker: false}};
 const folder = await mkdtemp(join(tmpdir(), 'xviz-mcap-bench-'));
 
-const timeOf = frame => telemetryMessage(frame).updates[0].timestamp;
+// A real clock jitters, which makes the index several times larger than even steps do.
+const random = seededRandom(1);
+const TIMES = Array.from({length: HOUR}, (_, frame) => 1.7e9 + frame / 10 + random() * 0.003);
 const fromDisk = path => createReadStream(path, {highWaterMark: 2 ** 20});
 const verdict = (target, isMet) => `${target}${isMet ? '' : ' MISSED'}`;
 
@@ -39,6 +43,9 @@ function* makeTelemetry(count) {
   for (let frame = 0; frame < count; frame++) {
     const message = telemetryMessage(frame);
     const [set] = message.updates;
+    for (const timed of [set, set.poses['/vehicle_pose'], set.time_series[0]]) {
+      timed.timestamp = TIMES[frame];
+    }
     const circle = {circles: [{center: [frame, 0, 0], radius: 1}]};
     if (frame % 3000 === 0) {
       const updates = [{timestamp: set.timestamp, primitives: {[`/map/${frame}`]: circle}}];
@@ -80,7 +87,7 @@ async function measureSeeking(input) {
   const rows = [];
   for (const compression of ['none', 'lz4', 'zstd']) {
     const {size} = await stat(await write('hour.mcap', new XVIZFileSource(input), {compression}));
-    const at = timeOf(HOUR * 0.9);
+    const at = TIMES[HOUR * 0.9];
     let count = 0;
     server.requests.length = 0;
     const elapsed = await time(async () => {

@@ -17,6 +17,7 @@ import {openBlob, type SeekableFile} from './lib/files/seekable-file.js';
 import {type IndexedMessage, selectMessages} from './lib/index/log-index.js';
 import {MessageReader} from './lib/read/message-reader.js';
 import {type OpenedLog, openLog} from './lib/read/open-log.js';
+import {hasMagic} from './lib/records/parse-record.js';
 
 /** Options of `MCAPSource`. `maxMessageBytes` also bounds what a chunk may inflate to. */
 export type MCAPSourceOptions = Partial<Limits> & {
@@ -50,6 +51,14 @@ type Log = OpenedLog & {file: SeekableFile; reader: MessageReader; noRange: Diag
  * const batches = await parseInBatches(source, XVIZLoader, {xviz: {start: end - 5}});
  */
 export class MCAPSource implements XVIZSource {
+  /** By this and `test`, a player with `sources: [MCAPSource]` tells which logs are MCAP. */
+  static readonly extensions: readonly string[] = ['mcap'];
+
+  /** Whether a file that starts with these bytes is MCAP. Eight are enough. */
+  static test(head: Uint8Array): boolean {
+    return hasMagic(head);
+  }
+
   readonly #closing = new AbortController();
   readonly #location: string | Blob;
   readonly #fetch: Fetch | undefined;

@@ -50,6 +50,12 @@ test('names its entries, tells its progress and describes the file', async () =>
   });
 });
 
+test('tells MCAP by its first bytes', async () => {
+  const bytes = await toMCAP([]);
+  const heads = [bytes.subarray(0, 8), bytes.subarray(0, 7), bytes.subarray(1)];
+  expect(heads.map(MCAPSource.test)).toEqual([true, false, false]);
+});
+
 test('says what is wrong with a location', async () => {
   await expect(new MCAPSource(join(folder, 'none.mcap')).getMetadata()).rejects.toMatchObject({
     code: 'not-found'

@@ -23,11 +23,16 @@ export type StoredIndex = {
 /** In `messages.kinds`, a message with no timestamp. In `metadata`, a log with none. */
 export const NONE = -1;
 
-export const storeTime = (time: number, before: number): StoredTime =>
-  before + (time - before) === time ? time - before : [time];
+/** A double tells Unix times this far apart, so their steps are short whole numbers. */
+const STEP_SECONDS = 2 ** -22;
+
+export function storeTime(time: number, before: number): StoredTime {
+  const step = (time - before) / STEP_SECONDS;
+  return restoreTime(step, before) === time ? step : [time];
+}
 
 export const restoreTime = (stored: StoredTime, before: number): number =>
-  Array.isArray(stored) ? stored[0] : before + stored;
+  Array.isArray(stored) ? stored[0] : before + stored * STEP_SECONDS;
 
 export function encodeIndex(index: StoredIndex): Promise<Uint8Array> {
   return pipe(JSON.stringify(index), new CompressionStream('gzip'), Infinity);
