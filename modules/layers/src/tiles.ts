@@ -1,0 +1,1 @@
+export {BackdropLayer, type BackdropLayerProps} from './tiles/backdrop-layer.js';
