@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import {encodeMessage} from '../../xviz/src/internal.js';
 import {Backlog, Packet} from '../src/internal.js';
 import {label, metadata, range, update} from './fixtures.js';
 
@@ -96,4 +97,10 @@ test('whatever is dropped, the final state and every marker stay the same', () =
     expect(outcome(drain(messages).map(text => JSON.parse(text)))).toEqual(outcome(messages));
   });
   fc.assert(property, {seed: 5, numRuns: 300});
+});
+
+test.each(['json', 'glb', 'protobuf'])('a packet in %s knows its type', format => {
+  const decoy = metadata({streams: {'xviz":{"type":"xviz/state_update"': {}}});
+  const typeOf = message => new Packet(encodeMessage(message, format)).type;
+  expect([update(1), decoy].map(typeOf)).toEqual(['xviz/state_update', 'xviz/metadata']);
 });

@@ -55,14 +55,11 @@ export class XVIZChannel {
     if (this.#closing.signal.aborted) throw new XVIZError('closed', 'the channel is closed');
     const published = new Published(message, this.#settings.format, this.#getEncodeOptions());
     const frames = new Map<string, Frame | null>();
-    // All encoding comes first, so that a failure leaves no client with what others lack.
-    for (const variant of this.#viewers.values()) {
-      if (!frames.has(variant.key)) frames.set(variant.key, published.encode(variant, message));
-    }
     if (published.summary.type === 'xviz/metadata') this.#metadata = published;
     this.#latest.add(published);
-    for (const [{outbox}, {key}] of this.#viewers) {
-      const frame = frames.get(key);
+    for (const [{outbox}, variant] of this.#viewers) {
+      if (!frames.has(variant.key)) frames.set(variant.key, published.encode(variant, message));
+      const frame = frames.get(variant.key);
       if (frame) outbox.send(frame);
     }
   }

@@ -58,6 +58,12 @@ export class XVIZServer {
         response.end('This is an XVIZ server. Connect with a WebSocket.\n');
       });
     this.#http.on('upgrade', this.#upgrade);
+    if (!options.server) {
+      // A failed accept, as when file descriptors run out, would otherwise end the process.
+      this.#http.on('error', error => {
+        if (this.#http.listening) this.#settings.log('error', describeError(error));
+      });
+    }
     this.#pinging = setInterval(() => {
       for (const socket of this.#sockets.clients) if (socket.bufferedAmount === 0) socket.ping();
     }, PING_MS).unref();

@@ -223,3 +223,16 @@ describe('a stalled client', () => {
     expect([times.at(-1), times.length + source.stats.dropped]).toEqual([100, 100]);
   });
 });
+
+test('a format that one client asks for cannot fail the publisher', async () => {
+  const {server, url, logs} = await start();
+  const channel = server.openChannel(metadata());
+  const clients = [await connect(`${url}?message_format=PROTOBUF`), await connect(url)];
+  await until(() => channel.clientCount === 2);
+  // Whole JSON to a scan that skips primitives, but not to a conversion.
+  channel.publish(JSON.stringify(update(1, ['/a'], {padding: 1e5})).replace('[1,0,0]', '[1,,0]'));
+  channel.publish(update(2));
+  await until(() => clients.every(({frames}) => frames.length === 3));
+  expect(clients.map(({frames}) => label(frames[2]))).toEqual(['2 /a', '2 /a']);
+  expect(logs.at(-1)).toMatch(/^warn cannot convert a message for a client/);
+});

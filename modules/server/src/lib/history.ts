@@ -38,6 +38,7 @@ export class History {
       // Of several alike at one time, the last is the one in force.
       for await (const entry of this.#source.read({
         ...request,
+        streams: undefined,
         start: frame.start,
         end: frame.end
       })) {

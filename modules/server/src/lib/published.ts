@@ -1,6 +1,7 @@
 import {STATE_UPDATE} from '@xviz-loaders/live-source/internal';
 import type {XVIZFormat, XVIZMessage} from '@xviz-loaders/xviz';
 import {
+  describeError,
   type EncodeOptions,
   filterMessage,
   getMessageFormat,
@@ -40,7 +41,18 @@ export class Published {
    *
    * @param original While it is at hand, it spares a decoding, and a second rounding.
    */
-  encode({format, streams}: Variant, original: XVIZMessage = this.frame.message): Frame | null {
+  encode(variant: Variant, original: XVIZMessage = this.frame.message): Frame | null {
+    try {
+      return this.#convert(variant, original);
+    } catch (error) {
+      // What one client asks for must not fail the publisher, and it can read the message as it is.
+      const message = `cannot convert a message for a client: ${describeError(error)}; sent as it is`;
+      this.#options.onDiagnostic?.({code: 'not-converted', message});
+      return this.frame;
+    }
+  }
+
+  #convert({format, streams}: Variant, original: XVIZMessage): Frame | null {
     const part = filterMessage(original, {streams});
     if (!part) return null;
     const isWhole = part === original;

@@ -8,6 +8,7 @@ import {
   type XVIZMessage
 } from '@xviz-loaders/xviz';
 import {
+  describeError,
   filterMessage,
   getOwn,
   isRecord,
@@ -32,9 +33,14 @@ export async function* readSnapshot(
     served.source.read({...request, start: time, end: time})
   ];
   for (const entries of parts) {
-    for await (const {message} of entries) {
-      const part = filterMessage(message, {end: time, streams: request.streams});
-      if (part) apply(part, latest, links);
+    for await (const {message, name = 'a message'} of entries) {
+      try {
+        const part = filterMessage(message, {end: time, streams: request.streams});
+        if (part) apply(part, latest, links);
+      } catch (error) {
+        const words = `${name}: ${describeError(error)}; message skipped`;
+        request.onDiagnostic?.({code: 'malformed', message: words});
+      }
     }
   }
 
