@@ -149,7 +149,7 @@ export class MCAPSource implements XVIZSource {
     const controller = linkAbort(request.signal, this.#closing.signal);
     try {
       if (file.ignoresRange) report(noRange);
-      const options = {isHistory: !!history, signal: controller.signal, onDiagnostic};
+      const options = {isHistory: !!history, isWhole, signal: controller.signal, onDiagnostic};
       for await (const entries of reader.read(history ?? selectMessages(index, request), options)) {
         for (const entry of entries) {
           controller.signal.throwIfAborted();

@@ -20,6 +20,8 @@ const PREFETCH = 2;
 export type ReadOptions = {
   /** History is scattered and needed all at once, where a range is read as far as it is wanted. */
   isHistory: boolean;
+  /** Whether the request has no time range. */
+  isWhole: boolean;
   signal: AbortSignal;
   onDiagnostic?: (diagnostic: Diagnostic) => void;
 };
@@ -94,7 +96,7 @@ export class MessageReader {
   }
 
   /** Returns what loads each of `pieces`, once and in their order. */
-  #plan(pieces: Piece[], {isHistory, signal}: ReadOptions): Load {
+  #plan(pieces: Piece[], {isHistory, isWhole, signal}: ReadOptions): Load {
     // Taken now, because the cache may drop them before their turn.
     const known = new Map<Piece, LoadedPiece | XVIZError>();
     for (const piece of pieces) {
@@ -102,7 +104,8 @@ export class MessageReader {
       if (result) known.set(piece, result);
     }
     const missing = pieces.filter(piece => !known.has(piece));
-    const plan = (isHistory ? planScattered : planInOrder)(missing, this.#file.size);
+    const {size} = this.#file;
+    const plan = isHistory ? planScattered(missing, size) : planInOrder(missing, size, isWhole);
     const runOf = new Map(plan.flatMap(run => run.pieces.map(piece => [piece, run] as const)));
     const runs = [...new Set(missing.map(piece => runOf.get(piece) as Run))];
     const order = new Map(runs.map((run, place) => [run, place]));
@@ -113,7 +116,7 @@ export class MessageReader {
       const run = runOf.get(piece) as Run;
       const place = order.get(run) as number;
       // Whoever seeks may want only the first frame, so fetching ahead starts after it.
-      const ahead = isHistory || place > 0 ? PREFETCH : 0;
+      const ahead = isHistory || isWhole || place > 0 ? PREFETCH : 0;
       for (const next of runs.slice(started, place + ahead + 1)) {
         const bytes = this.#file.read(next.offset, next.end - next.offset, signal);
         // Its failure is raised when its turn comes.

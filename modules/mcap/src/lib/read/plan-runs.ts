@@ -9,10 +9,11 @@ const MAX_RUN_BYTES = 4 * 2 ** 20;
 const getSlack = (fileSize: number): number => Math.min(512 * 1024, Math.max(8192, fileSize / 400));
 
 /** Runs start small and double, so that the first frame comes soon and a long read is efficient. */
-export function planInOrder(pieces: readonly Piece[], fileSize: number): Run[] {
+export function planInOrder(pieces: readonly Piece[], fileSize: number, isWhole: boolean): Run[] {
   const slack = getSlack(fileSize);
   const runs: Run[] = [];
-  let most = slack / 2;
+  // A read of the whole log is no seek, so it need not start as small.
+  let most = isWhole ? MAX_RUN_BYTES / 8 : slack / 2;
   for (const piece of pieces) {
     const run = runs.at(-1);
     const end = piece.offset + piece.length;
