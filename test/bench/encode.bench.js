@@ -2,7 +2,8 @@
 // @xviz/io. Both builders get the same calls with the same arrays, and both sides end with the
 // message's bytes (the peer's JSON writer ends with text). Each result is decoded once, to check
 // that it holds every vertex. The peer's GLB rounds vertices to 32 bits where ours keeps doubles,
-// so the objects are also measured with their vertices given as Float32Array.
+// so the objects are also measured with their vertices given as Float32Array. The floor is one
+// copy of our result into fresh memory, which no encoder can avoid.
 import peerBuilder from '@xviz/builder';
 import io from '@xviz/io';
 import {XVIZBuilder} from '@xviz-loaders/builder';
@@ -90,7 +91,8 @@ for (const [name, make, vertexCount, target] of [
     if (results.some(result => countVertices(result) !== vertexCount)) {
       throw new Error(`Vertices of the ${name} message were lost in ${format}`);
     }
-    const {ours, peer} = race({
+    const {ours, peer, floor} = race({
+      floor: () => results[0].slice(0),
       ours: call => encodeOurs(ourInputs[call % FRAMES.length], format),
       peer: call => encodePeer(peerInputs[call % FRAMES.length], format)
     });
@@ -102,6 +104,7 @@ for (const [name, make, vertexCount, target] of [
       "Peer's size": formatBytes(peerSize),
       Ours: formatTime(ours),
       Peer: formatTime(peer),
+      Floor: formatTime(floor),
       Ratio: formatRatio(peer / ours),
       Target: target && format !== 'json' ? formatTarget(peer / ours, target) : ''
     });
