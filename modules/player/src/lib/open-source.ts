@@ -73,7 +73,7 @@ const getExtension = (place: string | Blob): string =>
   /\.(\w+)$/.exec(getName(place))?.[1].toLowerCase() ?? '';
 
 /** To loaders.gl, `fetch` is either a function or the options for one. */
-function toFetch(loadOptions: XVIZLoaderOptions): Fetch {
+export function toFetch(loadOptions: XVIZLoaderOptions): Fetch {
   const given = (loadOptions.core?.fetch ?? loadOptions.fetch) as Fetch | RequestInit | null;
   if (!given || typeof given === 'function') return given ?? undefined;
   // A signal alone is the player's to follow, and must not keep a path from being read from disk.

@@ -1,0 +1,3 @@
+module.exports = (condition, message = 'assertion failed') => {
+  if (!condition) throw new Error(message);
+};
