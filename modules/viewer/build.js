@@ -1,0 +1,33 @@
+// Builds dist/: static files with relative URLs, which work under any base path.
+import {execFileSync} from 'node:child_process';
+import {cpSync, rmSync} from 'node:fs';
+import {fileURLToPath} from 'node:url';
+import {build} from 'esbuild';
+
+const here = path => fileURLToPath(new URL(path, import.meta.url));
+
+rmSync(here('dist'), {recursive: true, force: true});
+cpSync(here('public'), here('dist'), {recursive: true});
+
+await build({
+  absWorkingDir: here('.'),
+  entryPoints: [
+    {in: 'src/main.tsx', out: 'viewer'},
+    {in: 'src/styles/index.css', out: 'viewer'},
+    {in: 'src/sources/demo-worker.ts', out: 'demo-worker'}
+  ],
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  target: 'es2022',
+  minify: true,
+  legalComments: 'linked',
+  logLevel: 'warning'
+});
+
+// Tile decoders are served with the page, because loaders.gl would take them from a CDN.
+const layers = import.meta.resolve('@xviz-loaders/layers/package.json');
+const copyDecoders = fileURLToPath(new URL('bin/copy-decoders.js', layers));
+execFileSync(process.execPath, [copyDecoders, here('dist/decoders')], {cwd: here('.')});
