@@ -4,11 +4,17 @@ import {
   type StateUpdate,
   type TimeRange,
   XVIZError,
-  type XVIZMessage,
   type XVIZMetadata,
   type XVIZSource
 } from '@xviz-loaders/xviz';
-import {type FrameContents, linkAbort, once, selectHistory} from '@xviz-loaders/xviz/internal';
+import {
+  encodeMessage,
+  type FrameContents,
+  iterateSource,
+  linkAbort,
+  once,
+  selectHistory
+} from '@xviz-loaders/xviz/internal';
 
 /** A frame that is not made yet. `build` must not depend on any other frame having been built. */
 export type BuiltFrame = {
@@ -72,9 +78,9 @@ export class BuiltSource implements XVIZSource {
     return this.#build(selectHistory(frames, time, request) ?? [], request);
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<XVIZMessage> {
-    yield {type: 'xviz/metadata', data: await this.getMetadata()};
-    for await (const {message} of this.read()) yield message;
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    const head = {type: 'xviz/metadata', data: await this.getMetadata()};
+    yield* iterateSource(head, this.read(), message => encodeMessage(message, 'glb'));
   }
 
   async close(): Promise<void> {

@@ -19,10 +19,7 @@ const LOWER_MANHATTAN = {longitude: -74.01, latitude: 40.7125};
 
 function checkRange(name: string, value: number, min: number, max: number): number {
   if (typeof value === 'number' && value >= min && value <= max) return value;
-  throw new XVIZError(
-    'invalid-option',
-    `${name} must be a number from ${min} to ${max}, not ${value}`
-  );
+  throw new XVIZError('bad-option', `${name} must be a number from ${min} to ${max}, not ${value}`);
 }
 
 /**
@@ -38,7 +35,7 @@ export class DemoSource extends BuiltSource {
     const {seed = 1, heading = 32, lidarDensity = 1} = options;
     const place: NonNullable<DemoSourceOptions['origin']> = options.origin ?? LOWER_MANHATTAN;
     if (!Number.isSafeInteger(seed))
-      throw new XVIZError('invalid-option', `seed must be a whole number, not ${seed}`);
+      throw new XVIZError('bad-option', `seed must be a whole number, not ${seed}`);
     const origin = {
       longitude: checkRange('origin.longitude', place.longitude, -180, 180),
       latitude: checkRange('origin.latitude', place.latitude, -90, 90),

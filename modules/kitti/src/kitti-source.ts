@@ -29,7 +29,7 @@ export class KITTISource extends BuiltSource {
   constructor(location: string | URL, options: KITTISourceOptions = {}) {
     const {futureFrames = 100, altitude = 'ground', cameras} = options;
     const refuse = (problem: string): never => {
-      throw new XVIZError('invalid-option', problem);
+      throw new XVIZError('bad-option', problem);
     };
     if (!Number.isInteger(futureFrames) || futureFrames < 0)
       refuse('futureFrames must be a whole number, 0 or more');

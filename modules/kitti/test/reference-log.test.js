@@ -24,7 +24,8 @@ describeWithData('drive 0005', () => {
   const notices = [];
   beforeAll(async () => {
     const source = new KITTISource(DRIVE, {onDiagnostic: ({message}) => notices.push(message)});
-    for await (const {data} of source) messages.push(data);
+    messages.push(await source.getMetadata());
+    for await (const {message} of source.read()) messages.push(message.data);
   }, 60_000);
 
   test('all 154 frames convert, with one notice for the scans and one for the images', () => {

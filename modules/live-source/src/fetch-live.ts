@@ -15,17 +15,6 @@ export async function fetchLive(
   options: Omit<XVIZLiveSourceOptions, 'signal'> & RequestInit = {}
 ): Promise<Response> {
   if (!/^wss?:/i.test(String(url))) return fetch(url, options);
-  const source = new ByteSource(String(url), {...options, signal: options.signal ?? undefined});
+  const source = new XVIZLiveSource(String(url), {...options, signal: options.signal ?? undefined});
   return source as unknown as Response;
-}
-
-/** `load` joins what it iterates, and can join only bytes. */
-class ByteSource extends XVIZLiveSource {
-  override async *[Symbol.asyncIterator](): ReturnType<
-    XVIZLiveSource[typeof Symbol.asyncIterator]
-  > {
-    for await (const message of super[Symbol.asyncIterator]()) {
-      yield typeof message === 'string' ? new TextEncoder().encode(message) : message;
-    }
-  }
 }

@@ -4,11 +4,10 @@ import {
   type SourceRequest,
   type TimeRange,
   XVIZError,
-  type XVIZMessage,
   type XVIZMetadata,
   type XVIZSource
 } from '@xviz-loaders/xviz';
-import {linkAbort, toBytes} from '@xviz-loaders/xviz/internal';
+import {iterateSource, linkAbort, toBytes} from '@xviz-loaders/xviz/internal';
 import {EXTENSION} from './lib/extension.js';
 import type {Query} from './lib/log-request.js';
 import {Session} from './lib/session.js';
@@ -122,13 +121,11 @@ export class XVIZLiveSource implements XVIZSource {
     this.#session.send(isText ? message : (toBytes(message) ?? JSON.stringify(message)));
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<XVIZMessage> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
     const iterating = new AbortController();
     try {
       await this.getMetadata(iterating);
-      const head = this.#session.metadata?.message;
-      if (head) yield head;
-      for await (const {message} of this.read()) yield message;
+      yield* iterateSource(this.#session.metadata?.message, this.read());
     } finally {
       iterating.abort();
     }

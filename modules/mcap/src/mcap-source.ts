@@ -6,11 +6,16 @@ import {
   type SourceRequest,
   type TimeRange,
   XVIZError,
-  type XVIZMessage,
   type XVIZMetadata,
   type XVIZSource
 } from '@xviz-loaders/xviz';
-import {linkAbort, once, resolveLimits, selectHistory} from '@xviz-loaders/xviz/internal';
+import {
+  iterateSource,
+  linkAbort,
+  once,
+  resolveLimits,
+  selectHistory
+} from '@xviz-loaders/xviz/internal';
 import {type Fetch, HTTPFile} from './lib/files/http-file.js';
 import {openLocalFile, toPath} from './lib/files/local-file.js';
 import {openBlob, type SeekableFile} from './lib/files/seekable-file.js';
@@ -124,10 +129,9 @@ export class MCAPSource implements XVIZSource {
     return this.#read(request, selectHistory(index.messages, time, request) ?? []);
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<XVIZMessage> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
     const {metadata} = await this.#open();
-    if (metadata) yield metadata.slice();
-    for await (const {message} of this.read()) yield message;
+    yield* iterateSource(metadata?.slice(), this.read());
   }
 
   async close(): Promise<void> {

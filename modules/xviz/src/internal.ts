@@ -6,6 +6,7 @@ export {selectHistory} from './lib/folder/frame-list.js';
 export {once} from './lib/folder/stored-log.js';
 export {getImageType} from './lib/image-type.js';
 export {checkMessageSize, DEFAULT_LIMITS, resolveLimits} from './lib/limits.js';
+export {iterateSource} from './lib/log/iterate-source.js';
 export {decodeEntries, isXVIZSource} from './lib/log/parse-log.js';
 export {readAliases, withAliases} from './lib/log/stream-aliases.js';
 export {getMessageFormat, getMessageSize} from './lib/message/read-envelope.js';
@@ -25,6 +26,7 @@ export {getOwn, isRecord, mapValues, setOwn, type UnknownRecord} from './lib/rec
 export {linkAbort} from './lib/stream/link-abort.js';
 export {mapAhead} from './lib/stream/map-ahead.js';
 export {PRIMITIVE_KINDS} from './lib/timeslice/read-primitives.js';
+export {getSetTime} from './lib/timeslice/read-state-update.js';
 export {NAMED_SECTIONS} from './lib/timeslice/read-stream-set.js';
 export {toFeatureTimeslice} from './lib/timeslice/to-features.js';
 export {describeError} from './lib/xviz-error.js';

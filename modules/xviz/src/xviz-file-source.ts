@@ -3,9 +3,10 @@ import type {Fetch} from './lib/folder/http-folder.js';
 import {openLog} from './lib/folder/open-log.js';
 import {once, readMetadata, readStoredHistory, type StoredLog} from './lib/folder/stored-log.js';
 import {type Limits, resolveLimits} from './lib/limits.js';
+import {iterateSource} from './lib/log/iterate-source.js';
 import {DEFAULT_PREFETCH} from './lib/log/read-options.js';
 import {XVIZError} from './lib/xviz-error.js';
-import type {XVIZMessage, XVIZMetadata} from './types/protocol.js';
+import type {XVIZMetadata} from './types/protocol.js';
 import type {SourceEntry, SourceRequest, TimeRange, XVIZSource} from './types/source.js';
 
 /** Options of `XVIZFileSource`. */
@@ -76,10 +77,9 @@ export class XVIZFileSource implements XVIZSource {
     return readStoredHistory(await this.#open(), time, request);
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<XVIZMessage> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
     const head = await (await this.#open()).getHead();
-    if (head) yield head.message;
-    for await (const {message} of this.read()) yield message;
+    yield* iterateSource(head?.message, this.read());
   }
 
   async close(): Promise<void> {

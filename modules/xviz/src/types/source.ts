@@ -31,9 +31,9 @@ export type SourceEntry = {
  * Where messages come from: a folder, a socket, a file, a simulation. The player plays any source,
  * the server serves any, and `parseInBatches(source, XVIZLoader)` decodes any.
  *
- * Iterating a source gives the whole log as bare messages, the metadata first.
+ * Iterating a source gives the whole log as bytes, a message at a time, the metadata first.
  */
-export interface XVIZSource extends AsyncIterable<XVIZMessage> {
+export interface XVIZSource extends AsyncIterable<Uint8Array> {
   /**
    * Null when the log has none. The error code `bad-metadata` means the frames may still be read.
    * The signal aborts when the caller is done with the source, so a live one can hang up.

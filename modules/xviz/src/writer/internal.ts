@@ -1,4 +1,3 @@
-export {getSetTime} from '../lib/timeslice/read-state-update.js';
 export {type EncodeOptions, encodeMessage, openMessage} from './encode-message.js';
 export {filterMessage, type MessageSelection} from './filter-message.js';
 export {readAsWritten} from './read-as-written.js';
