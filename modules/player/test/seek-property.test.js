@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import {drain, MemorySource, message, streamSet, valuesOf} from './support/logs.js';
 
 const NAMES = ['/a', '/b', '/c', '/map'];
-const TYPES = [...Array(6).fill('INCREMENTAL'), 'PERSISTENT', 'PERSISTENT', 'COMPLETE'];
+const TYPES = [...Array(6).fill('INCREMENTAL'), 'PERSISTENT', 'PERSISTENT', 'COMPLETE_STATE'];
 
 const sets = fc.record({
   gap: fc.constantFrom(0, 0.1, 0.1, 0.1, 0.25, 0.7, 3),

@@ -6,7 +6,12 @@ import type {
   XVIZMetadata,
   XVIZOptions
 } from '@xviz-loaders/xviz';
-import {decodeEntries, mapAhead} from '@xviz-loaders/xviz/internal';
+import {
+  decodeEntries,
+  mapAhead,
+  summarizeMessage,
+  type UpdateSummary
+} from '@xviz-loaders/xviz/internal';
 import type {Catalog} from './catalog.js';
 
 export type Slice = Timeslice<unknown>;
@@ -39,7 +44,10 @@ export class Decoder {
     signal: AbortSignal
   ): AsyncGenerator<DecodedEntry> {
     const limit = Math.max(1, this.#options.core?.maxConcurrency ?? 3);
-    return mapAhead(entries, entry => this.decode(entry), {limit, signal}) as never;
+    return mapAhead<SourceEntry, DecodedEntry>(entries, entry => this.decode(entry), {
+      limit,
+      signal
+    });
   }
 
   async decode(entry: SourceEntry, overrides?: XVIZOptions): Promise<DecodedEntry> {
@@ -54,5 +62,18 @@ export class Decoder {
       if (batch.metadata !== metadata) result.metadata = batch.metadata;
     }
     return result;
+  }
+}
+
+/** What a state update is about, without its primitives. Undefined for any other message. */
+export function summarizeUpdate(
+  {message}: SourceEntry,
+  limits?: XVIZOptions
+): UpdateSummary | undefined {
+  try {
+    return summarizeMessage(message, limits).update;
+  } catch {
+    // An unreadable message is in force nowhere, and is reported when it is decoded.
+    return undefined;
   }
 }

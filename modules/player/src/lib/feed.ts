@@ -22,6 +22,7 @@ export type Feed = {
   readonly progress: LoadProgress | null;
   /** Ascending, where the source has an index. */
   readonly frameTimes: readonly number[] | null;
+  /** Infinity when it moves with the newest live data. */
   setPlayhead(time: number): void;
   /** Gets whatever a newly shown stream or a longer time window needs. */
   refresh(): void;

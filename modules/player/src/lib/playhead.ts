@@ -51,6 +51,7 @@ export class Playhead {
   }
 
   pause(): void {
+    if (this.isFollowing && this.time !== null) this.#feed?.setPlayhead(this.time);
     this.isPlaying = this.isFollowing = false;
   }
 
@@ -60,7 +61,7 @@ export class Playhead {
     const isAtEnd = time >= (range?.end ?? time);
     this.isFollowing = Boolean(feed?.isLive && !feed.isOver && this.isPlaying && isAtEnd);
     this.time = range ? clamp(time, range) : time;
-    if (range) feed.setPlayhead(this.time);
+    if (range) feed.setPlayhead(this.isFollowing ? Infinity : this.time);
   }
 
   /** Moves with a live session. One that is paused before its first data still shows that. */

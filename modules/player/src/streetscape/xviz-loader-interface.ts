@@ -188,7 +188,10 @@ export abstract class XVIZLoaderInterface<
     player.on('metadata', ready);
     player.on('timeslice', slice => this.emit('update', {type: 'TIMESLICE', ...slice}));
     player.on('error', error => this.emit('error', error));
-    player.on('end', () => player.getState().isLive && finish());
+    const stopHearingEnd = player.on('end', () => {
+      stopHearingEnd();
+      if (player.getState().isLive) finish();
+    });
     player.subscribe(() => {
       const {isLive, buffered, timeRange} = player.getState();
       const wasAtEnd = isAtEnd;

@@ -1,7 +1,7 @@
 import {XVIZStreamBuffer} from '@xviz-loaders/stream-buffer';
 import type {TimeRange} from '@xviz-loaders/xviz';
 import type {LoadProgress} from '../../types.js';
-import type {Slice} from '../decoder.js';
+import type {DecodedEntry, Slice} from '../decoder.js';
 import {type Buffer, evict, type Feed, type FeedHost} from '../feed.js';
 import {LiveTime} from './live-time.js';
 import {Undecoded} from './undecoded.js';
@@ -84,18 +84,12 @@ export class LiveFeed implements Feed {
     const host = this.#host;
     const {source, signal, onDiagnostic} = host;
     try {
-      for await (const decoded of host.decoder.decodeAll(
-        source.read({signal, onDiagnostic}),
-        signal
-      )) {
+      const entries = source.read({signal, onDiagnostic});
+      for await (const decoded of host.decoder.decodeAll(entries, signal)) {
         signal.throwIfAborted();
         host.onDecoded(decoded);
         for (const slice of decoded.slices) this.#take(slice);
-        if (decoded.excluded.length > 0 && decoded.slices.length > 0) {
-          this.#undecoded.add(decoded.entry, host.withAliases(decoded.excluded));
-          // A stream may have been shown while this message was in a worker.
-          if (decoded.excluded !== host.getExcluded()) this.refresh();
-        }
+        if (decoded.excluded.length > 0) this.#keepHidden(decoded);
         this.#evict();
         host.onChange();
       }
@@ -103,6 +97,18 @@ export class LiveFeed implements Feed {
       this.isOver = true;
       this.#time.flush();
     }
+  }
+
+  #keepHidden({entry, excluded, slices}: DecodedEntry): void {
+    const update = this.#undecoded.add(entry, this.#host.withAliases(excluded));
+    if (!update) return;
+    // A message of nothing but hidden streams decodes to nothing, yet it tells the time.
+    if (slices.length === 0) {
+      const {end: timestamp, updateType} = update;
+      this.#take({timestamp, updateType, streams: {}, poses: {}, links: {}});
+    }
+    // A stream may have been shown while this message was in a worker.
+    if (excluded !== this.#host.getExcluded()) this.refresh();
   }
 
   #take(slice: Slice): void {
@@ -163,7 +169,7 @@ export class LiveFeed implements Feed {
 
     // Messages that wait undecoded get half of the budget before they push out the rest.
     const undecoded = this.#undecoded;
-    undecoded.dropBefore(this.#start);
+    if (undecoded.hasGrown) undecoded.dropBefore(this.#start);
     if (undecoded.bytes > maxBytes / 2 && this.#start < newest) {
       this.#setStart(this.#start + (newest - this.#start) / 4);
       undecoded.dropBefore(this.#start);

@@ -3,14 +3,16 @@ import {
   type FrameContents,
   getMessageSize,
   selectHistory,
-  summarizeMessage
+  type UpdateSummary
 } from '@xviz-loaders/xviz/internal';
+import {summarizeUpdate} from '../decoder.js';
 
 type Kept = TimeRange & {entry: SourceEntry; contents: FrameContents; bytes: number};
 
 /** Live messages that hold hidden streams. They cannot be fetched again when one is shown. */
 export class Undecoded {
   bytes = 0;
+  #bytesAfterDrop = 0;
   #kept: Kept[] = [];
   readonly #limits: XVIZOptions | undefined;
 
@@ -18,15 +20,24 @@ export class Undecoded {
     this.#limits = limits;
   }
 
-  /** @param excluded The names that the message was decoded without, and their aliases. */
-  add(entry: SourceEntry, excluded: ReadonlySet<string>): void {
-    const {update} = summarizeMessage(entry.message, this.#limits);
+  /**
+   * @param excluded The names that the message was decoded without, and their aliases.
+   * @returns What the message is about, if it had to be kept.
+   */
+  add(entry: SourceEntry, excluded: ReadonlySet<string>): UpdateSummary | null {
+    const update = summarizeUpdate(entry, this.#limits);
     const streams = update?.streams.filter(name => excluded.has(name)) ?? [];
-    if (!update || streams.length === 0) return;
+    if (!update || streams.length === 0) return null;
     const {start, end, updateType} = update;
     const bytes = getMessageSize(entry.message);
     this.#kept.push({start, end, entry, bytes, contents: {updateType, streams}});
     this.bytes += bytes;
+    return update;
+  }
+
+  /** Whether enough has come since the last drop to be worth a pass over it all. */
+  get hasGrown(): boolean {
+    return this.bytes > 1.125 * this.#bytesAfterDrop;
   }
 
   /** Drops the messages that no frame from `time` on can show. */
@@ -59,5 +70,6 @@ export class Undecoded {
   #keep(isKept: (kept: Kept, index: number) => boolean): void {
     this.#kept = this.#kept.filter(isKept);
     this.bytes = this.#kept.reduce((total, {bytes}) => total + bytes, 0);
+    this.#bytesAfterDrop = this.bytes;
   }
 }

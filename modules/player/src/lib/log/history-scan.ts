@@ -1,10 +1,6 @@
 import type {SourceEntry, TimeRange} from '@xviz-loaders/xviz';
-import {
-  type FrameContents,
-  selectHistory,
-  summarizeMessage,
-  type UpdateSummary
-} from '@xviz-loaders/xviz/internal';
+import {type FrameContents, selectHistory, type UpdateSummary} from '@xviz-loaders/xviz/internal';
+import {summarizeUpdate} from '../decoder.js';
 import type {FeedHost} from '../feed.js';
 import {justAfter, justBefore} from '../times.js';
 import {Watermark} from './watermark.js';
@@ -47,7 +43,7 @@ export class HistoryScan {
     const request = {...(start > -Infinity && {start}), end, signal};
     for await (const entry of this.#host.source.read(request)) {
       signal.throwIfAborted();
-      const update = this.#summarize(entry);
+      const update = summarizeUpdate(entry, this.#host.settings.loadOptions.xviz);
       if (update && update.start >= start) this.#record(update);
       watermark.add(entry.start ?? update?.start);
       this.#next = justAfter(watermark.time);
@@ -70,14 +66,5 @@ export class HistoryScan {
     const contents = this.#kinds.get(key) ?? {updateType, streams};
     this.#kinds.set(key, contents);
     this.#frames.push({start, end, contents});
-  }
-
-  #summarize({message}: SourceEntry): UpdateSummary | undefined {
-    try {
-      return summarizeMessage(message, this.#host.settings.loadOptions.xviz).update;
-    } catch {
-      // An unreadable message is in force nowhere, and is reported when it is played.
-      return undefined;
-    }
   }
 }

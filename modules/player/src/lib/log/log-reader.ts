@@ -85,7 +85,8 @@ export class LogReader {
       decoded.entry = {...entry, start: entry.start ?? slices[0]?.timestamp};
       // A message with several times comes with each range that it touches. One with a single time
       // comes only once, and must be kept even if the index has that time a little wrong.
-      if (slices.length > 1) decoded.slices = slices.filter(s => contains(kept, s.timestamp));
+      const hasSeveral = slices.length > 1 || (entry.start ?? 0) < (entry.end ?? -Infinity);
+      if (hasSeveral) decoded.slices = slices.filter(s => contains(kept, s.timestamp));
       yield decoded;
     }
   }
