@@ -1,3 +1,4 @@
+import {once} from 'node:events';
 import type {Terminal} from './terminal/terminal.js';
 
 export type OptionSpec = {
@@ -13,7 +14,7 @@ export type OptionSpecs = Record<string, OptionSpec>;
 
 export type OptionValues<Specs extends OptionSpecs> = {
   [Name in keyof Specs]?: Specs[Name] extends {multiple: true}
-    ? string[]
+    ? (Specs[Name] extends {value: string} ? string : boolean)[]
     : Specs[Name] extends {value: string}
       ? string
       : boolean;
@@ -35,7 +36,10 @@ export type Command<Specs extends OptionSpecs = OptionSpecs> = {
   description: string;
   options: Specs;
   examples: string[];
-  /** Leaves signals to end the process, which a handler cannot do while a full pipe blocks it. */
+  /**
+   * Leaves signals to end the process, which a handler cannot do while a full pipe blocks it.
+   * Not so for a socket, where Ctrl-C is how a live session ends.
+   */
   endsAtOnce?: true;
   /** Resolves to the exit status. */
   run(invocation: Invocation<Specs>): Promise<number>;
@@ -46,3 +50,8 @@ export const defineCommand = <const Specs extends OptionSpecs>(command: Command<
 
 /** The command line is wrong, and nothing was done. */
 export class UsageError extends Error {}
+
+/** For a command that runs until it is stopped. */
+export async function whenAborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
+}

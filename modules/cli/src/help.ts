@@ -6,7 +6,10 @@ const EXAMPLES = [
   'xviz info ./drive',
   'xviz dump https://example.com/drive/ --streams /vehicle_pose | head',
   'xviz validate ./drive',
-  'xviz convert 2011_09_26/2011_09_26_drive_0005_sync ./drive'
+  'xviz convert 2011_09_26/2011_09_26_drive_0005_sync drive.mcap',
+  'xviz view drive.mcap',
+  'xviz serve drive.mcap --live',
+  'xviz record ws://localhost:8081 run.mcap'
 ];
 
 const section = (title: string, lines: string[]): string[] => [
@@ -19,7 +22,8 @@ export function getMainHelp(): string[] {
   return [
     'Usage: xviz <command> [options]',
     '',
-    'A log is a frame folder, a file of messages, the URL of either, or a raw KITTI drive.',
+    'A log is a frame folder, an MCAP file, a file of messages, the URL of any of those,',
+    'a raw KITTI drive, or a ws:// address. A live session ends at Ctrl-C or after --duration.',
     ...section('Commands', formatTable([...COMMANDS].map(([name, {summary}]) => [name, summary]))),
     ...section('Examples', EXAMPLES),
     '',

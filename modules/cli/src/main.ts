@@ -4,10 +4,13 @@ import {UsageError} from './command.js';
 import {COMMANDS} from './commands/index.js';
 import {getCommandHelp, getMainHelp} from './help.js';
 import {parseArguments} from './parse-arguments.js';
+import {isSocketURL} from './parse-values.js';
 import {Terminal} from './terminal/terminal.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STATUS = {failure: 1, usage: 2, signal: 128};
+/** Under npm or npx one Ctrl-C comes twice: from the terminal, and passed on by the parent. */
+const ECHO_MS = 1000;
 
 /** Runs one command line, and resolves to its exit status. It never rejects. */
 export async function main(args: string[]): Promise<number> {
@@ -54,14 +57,20 @@ async function run(
     await terminal.print(...getCommandHelp(name, command));
     return 0;
   }
-  if (!command.endsAtOnce) catchSignals(interruption);
+  if (!command.endsAtOnce || parsed.operands.some(isSocketURL)) catchSignals(interruption);
   return command.run({...parsed, terminal, signal: interruption.signal});
 }
 
 function catchSignals(interruption: AbortController): void {
+  let firstAt: number | undefined;
   for (const name of SIGNALS) {
     const status = STATUS.signal + constants.signals[name];
-    // Once, so that a second Ctrl-C ends a command that is slow to clean up.
-    process.once(name, () => interruption.abort(Object.assign(new Error('interrupted'), {status})));
+    process.on(name, () => {
+      firstAt ??= performance.now();
+      interruption.abort(Object.assign(new Error('interrupted'), {status}));
+      // A second Ctrl-C ends a command that is slow to clean up.
+      if (performance.now() - firstAt > ECHO_MS)
+        process.removeAllListeners(name).kill(process.pid, name);
+    });
   }
 }

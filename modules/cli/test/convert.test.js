@@ -1,11 +1,20 @@
 import {once} from 'node:events';
-import {readdirSync, readFileSync, writeFileSync} from 'node:fs';
+import {readdirSync, readFileSync, symlinkSync, writeFileSync} from 'node:fs';
 import {dirname, join} from 'node:path';
 import {XVIZWriter} from '@xviz-loaders/xviz';
 import {serveStatic} from '../../../test/support/static-server.js';
-import {DRIVE, frame, METADATA, makeFolder, start, update, writeLog, xviz} from './support.js';
+import {
+  DRIVE,
+  frame,
+  METADATA,
+  makeFolder,
+  newPath,
+  start,
+  update,
+  writeLog,
+  xviz
+} from './support.js';
 
-const newPath = () => join(makeFolder(), 'out');
 const readFiles = folder => readdirSync(folder).map(name => readFileSync(join(folder, name)));
 const readMessages = folder =>
   readFiles(folder)
@@ -79,11 +88,26 @@ test("overwrites only with --force, and then only a log's own files", async () =
   expect(readdirSync(out)).toEqual(['0-frame.json', '1-frame.glb', '2-frame.glb', 'notes.txt']);
 });
 
-test('converts a log in place', async () => {
-  const log = await writeLog();
-  await xviz('convert', log, log, '--format', 'protobuf', '--force');
-  expect(readdirSync(log)[1]).toBe('1-frame.pbe');
-  expect(readMessages(log)).toEqual(DRIVE);
+test('never overwrites its own input, however it is spelled', async () => {
+  const [log, link, file, linked] = [await writeLog(), newPath(), newPath('a.mcap'), makeFolder()];
+  symlinkSync(log, link);
+  symlinkSync(join(log, '2-frame.glb'), join(linked, '2-frame.glb'));
+  await xviz('convert', log, file);
+  const before = [readFiles(log), readFileSync(file)];
+  const pairs = [
+    [log, link],
+    [join(log, '0-frame.json'), log],
+    [log, join(log, '3-frame.glb')],
+    [linked, log],
+    [file, `${dirname(file)}/./a.mcap`]
+  ];
+  for (const [input, out] of pairs) {
+    expect(await xviz('convert', input, out, '--force', '--format', 'json')).toMatchObject({
+      status: 1,
+      stderr: `xviz: writing ${out} would replace the input; give another name\n`
+    });
+  }
+  expect([readFiles(log), readFileSync(file)]).toEqual(before);
 });
 
 test('skips an unreadable frame with a warning, or writes nothing under --strict', async () => {

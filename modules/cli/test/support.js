@@ -1,28 +1,67 @@
 // Runs the built command as a user does, on small logs of our own.
 import {spawn} from 'node:child_process';
 import {once} from 'node:events';
-import {mkdtempSync, rmSync} from 'node:fs';
+import {mkdtempSync, readdirSync, readFileSync, rmSync} from 'node:fs';
 import {tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {fileURLToPath} from 'node:url';
+import {XVIZServer} from '@xviz-loaders/server';
 import {XVIZLogWriter} from '@xviz-loaders/xviz';
 
 const BIN = fileURLToPath(new URL('../bin/xviz.js', import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'xviz cli '));
 afterAll(() => rmSync(root, {recursive: true}));
 
+const cleanups = [];
+afterEach(() => Promise.all(cleanups.splice(0).map(cleanup => cleanup())));
+export const afterTest = cleanup => cleanups.push(cleanup);
+
 export const makeFolder = () => mkdtempSync(join(root, 'case-'));
 
-/** `done` resolves to the status and the output. */
-export function start(...args) {
-  const child = spawn(process.execPath, [BIN, ...args], {cwd: root});
+export const newPath = (name = 'out') => join(makeFolder(), name);
+
+export const readFolder = folder =>
+  Object.fromEntries(readdirSync(folder).map(name => [name, readFileSync(join(folder, name))]));
+
+/** `done` resolves to the status and the output, and `heard` to a pattern's first match in it. */
+export function startScript(script, args, options) {
+  const child = spawn(process.execPath, [script, ...args], {cwd: root, ...options});
   const output = {stdout: '', stderr: ''};
   for (const name of Object.keys(output)) {
     child[name].setEncoding('utf8').on('data', text => {
       output[name] += text;
+      child.emit('output');
     });
   }
-  return {child, done: once(child, 'close').then(([status]) => ({status, ...output}))};
+  const done = once(child, 'close').then(([status]) => ({status, ...output}));
+  afterTest(() => child.kill('SIGKILL') && done);
+  async function heard(pattern) {
+    for (;;) {
+      const match = pattern.exec(output.stdout + output.stderr);
+      if (match) return match[0];
+      const next = await Promise.race([once(child, 'output'), done]);
+      if (!Array.isArray(next)) throw new Error(`it ended without ${pattern}: ${output.stderr}`);
+    }
+  }
+  const stop = (signal = 'SIGINT') => child.kill(signal) && done;
+  return {child, done, heard, stop};
+}
+
+export const start = (...args) => startScript(BIN, args);
+export const startWith = (env, ...args) => startScript(BIN, args, {env});
+
+/** A server of the test's own, which `prepare` gives something to serve. */
+export async function startServer(prepare, port = 0) {
+  const server = new XVIZServer({port});
+  afterTest(() => server.close());
+  return {server, served: prepare(server), ...(await server.listen())};
+}
+
+/** The timestamps of a log's updates, as `xviz dump` gives them. */
+export async function readTimes(...args) {
+  const {stdout, stderr, status} = await xviz('dump', ...args);
+  if (status !== 0) throw new Error(stderr);
+  return parseLines(stdout).flatMap(({data}) => data.updates?.[0].timestamp ?? []);
 }
 
 export const xviz = (...args) => start(...args).done;

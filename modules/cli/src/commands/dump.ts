@@ -1,7 +1,7 @@
 import {XVIZWriter} from '@xviz-loaders/xviz';
 import {defineCommand} from '../command.js';
-import {withLog} from '../logs/open-log.js';
 import {readSelected} from '../logs/read-log.js';
+import {DURATION_OPTION, readToEnd} from '../logs/read-to-end.js';
 import {resolveSelection, SELECTION_OPTIONS} from '../logs/selection.js';
 import {SelectionTally} from '../logs/selection-tally.js';
 
@@ -9,7 +9,7 @@ export const command = defineCommand({
   operands: ['<log>'],
   description:
     'Prints each message as one line of JSON, the metadata first. The output is a log too.',
-  options: SELECTION_OPTIONS,
+  options: {...SELECTION_OPTIONS, ...DURATION_OPTION},
   examples: [
     'xviz dump ./drive | head -1 | jq .data.streams',
     'xviz dump ./drive --streams /vehicle_pose --end +2',
@@ -17,8 +17,8 @@ export const command = defineCommand({
   ],
   endsAtOnce: true,
 
-  run: ({operands: [log], options, terminal, signal}) =>
-    withLog(log, signal, async source => {
+  run: ({operands: [location], options, terminal, signal}) =>
+    readToEnd(location, {options, terminal, signal}, async ({source, signal}) => {
       const onDiagnostic = terminal.warn;
       const selection = await resolveSelection(options, source);
       const tally = new SelectionTally(selection);

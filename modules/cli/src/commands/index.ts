@@ -20,6 +20,18 @@ export const COMMANDS: ReadonlyMap<string, Entry> = new Map(
     convert: {
       summary: 'Write a log, or a part of it, in another format',
       load: () => import('./convert.js')
+    },
+    view: {
+      summary: 'Open a log in the viewer',
+      load: () => import('./view.js')
+    },
+    serve: {
+      summary: 'Serve logs over WebSocket, or replay them as live',
+      load: () => import('./serve.js')
+    },
+    record: {
+      summary: 'Save a WebSocket session as a log',
+      load: () => import('./record.js')
     }
   })
 );

@@ -2,8 +2,8 @@ import {readFile} from 'node:fs/promises';
 import {XVIZError} from '@xviz-loaders/xviz';
 import {readAsWritten} from '@xviz-loaders/xviz/internal';
 import {defineCommand, UsageError} from '../command.js';
-import {withLog} from '../logs/open-log.js';
 import {readStored} from '../logs/read-log.js';
+import {DURATION_OPTION, type OpenedLog, readToEnd} from '../logs/read-to-end.js';
 import {formatCount} from '../terminal/format.js';
 import {Repeats} from '../terminal/repeats.js';
 import type {Terminal} from '../terminal/terminal.js';
@@ -26,7 +26,8 @@ export const command = defineCommand({
   options: {
     all: {help: `List every fault, and not just the first ${SHOWN_OF_A_KIND} of each kind`},
     json: {help: 'Print every fault as a line of JSON'},
-    schema: {value: 'name', help: 'Check a JSON file that holds a part of a message'}
+    schema: {value: 'name', help: 'Check a JSON file that holds a part of a message'},
+    ...DURATION_OPTION
   },
   examples: [
     'xviz validate ./drive',
@@ -51,8 +52,11 @@ export const command = defineCommand({
       return true;
     };
 
-    if (options.schema === undefined) await checkLog(log, report, terminal, signal);
-    else await report(await checkPart(log, options.schema));
+    if (options.schema !== undefined) await report(await checkPart(log, options.schema));
+    else
+      await readToEnd(log, {options, terminal, signal}, opened =>
+        checkLog(opened, report, terminal)
+      );
 
     if (!options.json) {
       const found = faults > 0 ? formatCount(faults, 'fault') : 'No faults';
@@ -63,22 +67,20 @@ export const command = defineCommand({
   }
 });
 
-function checkLog(log: string, report: Report, terminal: Terminal, signal: AbortSignal) {
-  return withLog(log, signal, async source => {
-    const findings: Finding[] = [];
-    const onDiagnostic = (diagnostic: Finding): number => findings.push(diagnostic);
-    try {
-      for await (const {message, name, fraction} of readStored(source, {signal, onDiagnostic})) {
-        if (!(await report({findings: findings.splice(0)}))) return;
-        if (!(await report({place: name, findings: checkMessage(message)}))) return;
-        terminal.showProgress(fraction, name);
-      }
-    } catch (error) {
-      if (!(error instanceof XVIZError && error.code === 'truncated')) throw error;
-      onDiagnostic({code: error.code, message: error.message});
+async function checkLog({source, signal}: OpenedLog, report: Report, terminal: Terminal) {
+  const findings: Finding[] = [];
+  const onDiagnostic = (diagnostic: Finding): number => findings.push(diagnostic);
+  try {
+    for await (const {message, name, fraction} of readStored(source, {signal, onDiagnostic})) {
+      if (!(await report({findings: findings.splice(0)}))) return;
+      if (!(await report({place: name, findings: checkMessage(message)}))) return;
+      terminal.showProgress(fraction, name);
     }
-    await report({findings});
-  });
+  } catch (error) {
+    if (!(error instanceof XVIZError && error.code === 'truncated')) throw error;
+    onDiagnostic({code: error.code, message: error.message});
+  }
+  await report({findings});
 }
 
 async function checkPart(path: string, schema: string): Promise<Checked> {

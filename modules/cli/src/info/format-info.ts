@@ -1,4 +1,4 @@
-import {formatBytes, formatTable} from '../terminal/format.js';
+import {formatBytes, formatCount, formatTable} from '../terminal/format.js';
 import type {LogInfo} from './log-survey.js';
 
 /** Timestamps from 1980 to 2100 are taken for dates. Others count from some start of their own. */
@@ -13,6 +13,11 @@ function formatTime(time: number | null): string {
   return isDate ? `${time}  (${new Date(time * 1000).toISOString()})` : String(time);
 }
 
+function formatMCAP({bytes, chunks, compression, indexed}: NonNullable<LogInfo['mcap']>): string {
+  const size = `${formatBytes(bytes)} in ${formatCount(chunks, 'chunk')}`;
+  return `${size}, ${compression.join(' and ') || 'uncompressed'}${indexed ? '' : ', no index'}`;
+}
+
 export function formatInfo(info: LogInfo): string[] {
   const summary = formatTable([
     ['Version', info.version ?? 'no metadata'],
@@ -23,7 +28,8 @@ export function formatInfo(info: LogInfo): string[] {
     [
       'Size',
       `${formatBytes(info.bytes)} ${info.formats.length > 0 ? `of ${info.formats.join(' and ')}` : 'as glb'}`
-    ]
+    ],
+    ...(info.mcap ? [['MCAP', formatMCAP(info.mcap)]] : [])
   ]);
   const rows = info.streams.map(({name, kind, declared, updates, rate, bytes}) => [
     name,

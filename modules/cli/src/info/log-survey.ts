@@ -20,6 +20,8 @@ export type LogInfo = {
   rate: number | null;
   bytes: number;
   streams: StreamInfo[];
+  /** The file that holds the messages, if it is MCAP. */
+  mcap?: {bytes: number; chunks: number; compression: string[]; indexed: boolean};
 };
 
 export type StreamInfo = {
@@ -56,6 +58,8 @@ type Tally = {kinds: Set<string>; times: Moments; bytes: number; declared?: Stre
 export class LogSurvey {
   frames = 0;
   #bytes = 0;
+  /** Whether frames are made on demand. Their metadata may still come encoded. */
+  #isGenerated = false;
   #version: string | null = null;
   readonly #times = new Moments();
   readonly #formats = new Set<XVIZFormat>();
@@ -73,6 +77,7 @@ export class LogSurvey {
       for (const [name, stream] of Object.entries(streams)) this.#tally(name).declared = stream;
     } else if (type === 'xviz/state_update') {
       this.frames++;
+      this.#isGenerated ||= !format;
       const {updates} = data as UnknownRecord;
       for (const set of Array.isArray(updates) ? updates : []) this.#addSet(set, format);
     }
@@ -92,7 +97,7 @@ export class LogSurvey {
     );
     return {
       version: this.#version,
-      formats: [...this.#formats],
+      formats: this.#isGenerated ? [] : [...this.#formats],
       start: count > 0 ? first : null,
       end: count > 0 ? last : null,
       duration: count > 0 ? last - first : null,

@@ -1,12 +1,11 @@
-import {randomBytes} from 'node:crypto';
 import {mkdir, readdir, rename, rm, stat, writeFile} from 'node:fs/promises';
 import {dirname, join, resolve} from 'node:path';
 import {XVIZError, XVIZLogWriter} from '@xviz-loaders/xviz';
+import {DRAFT_PREFIX, getDraftPath} from './draft.js';
+import {FRAME_NAME, INDEX_NAME} from './identify-log.js';
 import type {Output, OutputOptions} from './open-output.js';
+import {VerbatimWriter} from './verbatim-writer.js';
 
-const INDEX = '0-frame.json';
-const FRAME = /^\d+-frame\.(?:glb|json|pbe)$/;
-const DRAFT_PREFIX = '.xviz-partial-';
 /** A folder with no index opens as a log. With this for an index, it gives the reason instead. */
 const UNFINISHED = 'unfinished: xviz was stopped while it wrote this log\n';
 
@@ -24,19 +23,17 @@ export async function openFolderOutput(location: string, options: OutputOptions)
   }
 
   // An existing folder may be a mount point, a link, or the only place that can be written.
-  const draft = join(
-    isFolder ? target : dirname(target),
-    DRAFT_PREFIX + randomBytes(4).toString('hex')
-  );
+  const draft = getDraftPath(isFolder ? target : dirname(target));
   await mkdir(draft, {recursive: true}).catch(cause => {
     throw new XVIZError('unwritable', `cannot write ${location}: ${cause.message}`, {cause});
   });
-  await writeFile(join(draft, INDEX), UNFINISHED);
+  await writeFile(join(draft, INDEX_NAME), UNFINISHED);
   const {format, onDiagnostic} = options;
-  const writer = new XVIZLogWriter((name, bytes) => writeFile(join(draft, name), bytes), {
-    format,
-    onDiagnostic
-  });
+  const store = (name: string, content: Uint8Array | string): Promise<void> =>
+    writeFile(join(draft, name), content);
+  const writer = format
+    ? new XVIZLogWriter(store, {format, onDiagnostic})
+    : new VerbatimWriter(store);
 
   return {
     write: message => writer.write(message),
@@ -53,13 +50,13 @@ export async function openFolderOutput(location: string, options: OutputOptions)
 /** Only a log's own files are replaced: `--force` on the wrong folder must not empty it. */
 async function replaceFrames(draft: string, target: string): Promise<void> {
   const listFrames = async (folder: string): Promise<string[]> =>
-    (await readdir(folder)).filter(name => FRAME.test(name) && name !== INDEX);
+    (await readdir(folder)).filter(name => FRAME_NAME.test(name) && name !== INDEX_NAME);
 
   // The old index may be a link, which writing would follow.
   await writeFile(join(draft, 'unfinished'), UNFINISHED);
-  await rename(join(draft, 'unfinished'), join(target, INDEX));
+  await rename(join(draft, 'unfinished'), join(target, INDEX_NAME));
   for (const name of await listFrames(target)) await rm(join(target, name));
-  for (const name of [...(await listFrames(draft)), INDEX]) {
+  for (const name of [...(await listFrames(draft)), INDEX_NAME]) {
     await rename(join(draft, name), join(target, name));
   }
 }

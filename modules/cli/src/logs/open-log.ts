@@ -1,34 +1,46 @@
-/** The one place that tells what kind of log a location holds. */
-import {readdir, stat} from 'node:fs/promises';
-import {join} from 'node:path';
-import {fileURLToPath} from 'node:url';
-import {XVIZError, XVIZFileSource, type XVIZSource} from '@xviz-loaders/xviz';
+/** Makes the source for a log. Each package is loaded only for its own kind. */
+import {realpath} from 'node:fs/promises';
+import {XVIZFileSource, type XVIZSource} from '@xviz-loaders/xviz';
+import type {Terminal} from '../terminal/terminal.js';
+import {checkDriveLinks} from './drive-links.js';
+import type {Log} from './identify-log.js';
 
-export async function openLog(location: string): Promise<XVIZSource> {
-  const [, scheme] = /^([a-z][a-z\d+.-]+):\/\//i.exec(location) ?? [];
-  if (/^https?$/i.test(scheme)) return new XVIZFileSource(location);
-  if (scheme && scheme !== 'file') {
-    throw new XVIZError('unsupported', `cannot read a log from a ${scheme}:// URL`);
-  }
+export type OpenOptions = {
+  terminal: Terminal;
+  /** For a log that is served: refuses symbolic links that lead out of its folder. */
+  isConfined?: boolean;
+  /** Waits for a server that is not there yet, which is otherwise an error. */
+  waitsForServer?: boolean;
+};
 
-  const path = scheme ? fileURLToPath(location) : location;
-  const info = await stat(path).catch(() => null);
-  if (info && !info.isFile() && !info.isDirectory()) {
-    throw new XVIZError('unsupported', `${path} is a pipe or a device; save it to a file first`);
+export async function openLog(log: Log, options: OpenOptions): Promise<XVIZSource> {
+  const isConfined = log.isLocal && options.isConfined;
+  // The link that names the log is the user's own choice.
+  const location = isConfined
+    ? await realpath(log.location).catch(() => log.location)
+    : log.location;
+  switch (log.kind) {
+    case 'messages':
+      return new XVIZFileSource(location, {followLinks: !isConfined});
+    case 'mcap':
+      return new (await import('@xviz-loaders/mcap')).MCAPSource(location);
+    case 'kitti':
+      if (isConfined) await checkDriveLinks(location);
+      return new (await import('@xviz-loaders/kitti')).KITTISource(location);
+    case 'socket':
+      return openSocket(location, options);
+    case 'simulated':
+      return new (await import('@xviz-loaders/demo')).DemoSource();
   }
-  const drive = info?.isDirectory() && (await openDrive(path));
-  if (drive) return drive;
-  // A name such as `run:2` is a path here, and would be a URL to the source.
-  return new XVIZFileSource(/^[^/\\]{2,}:/.test(path) ? `./${path}` : path);
 }
 
 /** Opens a log for `use`, and closes it afterwards or when the signal aborts. */
 export async function withLog<T>(
-  location: string,
-  signal: AbortSignal,
+  log: Log,
+  {signal, ...options}: OpenOptions & {signal: AbortSignal},
   use: (source: XVIZSource) => Promise<T>
 ): Promise<T> {
-  const source = await openLog(location);
+  const source = await openLog(log, options);
   const close = (): Promise<void> => source.close();
   signal.addEventListener('abort', close);
   try {
@@ -40,13 +52,28 @@ export async function withLog<T>(
   }
 }
 
-/** A day's folder of drives goes to `KITTISource` too, which names the drives to choose from. */
-async function openDrive(path: string): Promise<XVIZSource | null> {
-  const names = await readdir(path);
-  if (!names.includes('oxts') && names.some(name => /^\d+-frame\./.test(name))) return null;
-  const {isKITTIDrive, KITTISource} = await import('@xviz-loaders/kitti');
-  for (const name of ['', ...names]) {
-    if (await isKITTIDrive(join(path, name))) return new KITTISource(path);
-  }
-  return null;
+async function openSocket(url: string, options: OpenOptions): Promise<XVIZSource> {
+  const {XVIZLiveSource} = await import('@xviz-loaders/live-source');
+  const {terminal, waitsForServer = false} = options;
+  const givingUp = new AbortController();
+  const source = new XVIZLiveSource(url, {
+    maxLag: Infinity,
+    keepOpen: true,
+    signal: givingUp.signal
+  });
+  let shouldRetry = waitsForServer;
+  let isDown = false;
+  source.subscribe((state, error) => {
+    if (state === 'open') {
+      if (isDown) terminal.tell('connected');
+      shouldRetry = true;
+      isDown = false;
+    } else if (error && !shouldRetry) {
+      givingUp.abort(error);
+    } else if (error && !isDown) {
+      terminal.tell(`${error.message}; trying again`);
+      isDown = true;
+    }
+  });
+  return source;
 }

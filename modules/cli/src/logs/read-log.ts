@@ -26,8 +26,10 @@ export async function* readStored(
   reading: Reading,
   selection: MessageSelection = {}
 ): AsyncGenerator<LogEntry> {
+  // A socket has nothing but metadata before its frames, and a frame taken here would be lost.
+  const hasHead = !('subscribe' in source) || (await source.getMetadata()) !== null;
   // `getMetadata` would give the metadata cleaned, and not as it is stored.
-  for await (const message of source) {
+  for await (const message of hasHead ? source : []) {
     const summary = trySummarize(message);
     if (summary instanceof XVIZError || !summary.update) {
       const isMetadata = !(summary instanceof XVIZError) && summary.type === 'xviz/metadata';
