@@ -89,7 +89,7 @@ export function packEdges(
   const strokes = toColors(style.stroke_color, length);
   const heights = toNumbers(style.height, length);
   writer.begin(PATH.words, 4 * starts[length] + 2 * length + 2);
-  if (length > 0) writer.add(positions, 0, 0, GAP, 0);
+  if (starts[length] > 0) writer.add(positions, vertices[0], 0, GAP, 0);
   for (let index = 0; index < length; index++) {
     const start = starts[index];
     const end = starts[index + 1];
@@ -107,7 +107,7 @@ export function packEdges(
       writer.add(positions, vertices[i], height, GAP, color);
     }
   }
-  if (length > 0) writer.add(positions, 0, 0, GAP, 0);
+  if (starts[length] > 0) writer.add(positions, vertices[0], 0, GAP, 0);
   const pixels = Math.min(
     Math.max(1, style.stroke_width_min_pixels),
     style.stroke_width_max_pixels

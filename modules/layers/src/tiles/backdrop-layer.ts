@@ -2,6 +2,7 @@ import type {DefaultProps, LayerProps} from '@deck.gl/core';
 import {Tile3DLayer, type Tile3DLayerProps} from '@deck.gl/geo-layers';
 import {type Loader, type LoaderOptions, setLoaderOptions} from '@loaders.gl/core';
 import {getDecoderOptions} from './decoders.js';
+import {repairMaterial} from './repair-material.js';
 import {createTileFetch} from './tile-fetch.js';
 import {VisibleMeshExtension} from './visible-mesh-extension.js';
 
@@ -57,9 +58,9 @@ export class BackdropLayer extends Tile3DLayer<unknown, Required<OwnProps>> {
       ...given.core,
       fetch: createTileFetch(url, token ?? i3sToken, given.core?.fetch ?? fetch)
     };
-    const decoders = getDecoderOptions(decoderUrl ?? DEFAULT_DECODER_URL);
+    const decoders = getDecoderOptions(decoderUrl ?? DEFAULT_DECODER_URL, this.context.device);
     if (([loaders[0] ?? loader].flat()[0] as Loader).id !== 'i3s') {
-      return {...decoders, ...given, core};
+      return {...decoders, ...given, core: {...decoders.core, ...core}};
     }
 
     // I3SLoader passes none of its options on to the decoders, which leaves the global ones.
@@ -67,6 +68,13 @@ export class BackdropLayer extends Tile3DLayer<unknown, Required<OwnProps>> {
     const canDecode = Boolean(decoderUrl);
     return {
       ...given,
+      tileset: {
+        ...given.tileset,
+        contentLoader: async (tile: Parameters<typeof repairMaterial>[0]) => {
+          repairMaterial(tile);
+          await given.tileset?.contentLoader?.(tile);
+        }
+      },
       // Its own worker would take the texture requests out of reach of the token.
       core: {...core, worker: false},
       i3s: {useDracoGeometry: canDecode, useCompressedTextures: canDecode, ...i3s}
