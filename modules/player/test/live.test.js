@@ -65,6 +65,10 @@ test('keeps two thirds behind, and a third ahead while paused', async () => {
 
   await source.push(...seconds(24, 40));
   expect([shown(player), player.getState().buffered]).toEqual([{'/a': 16}, [{start: 31, end: 40}]]);
+  player.setStreamVisible('/a', false);
+  expect(shown(player)).toEqual({});
+  player.setStreamVisible('/a', true);
+  expect(shown(player)).toEqual({'/a': 16});
   player.play();
   expect(player.getState()).toMatchObject({time: 31, isFollowing: false});
   player.follow();

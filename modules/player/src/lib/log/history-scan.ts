@@ -18,11 +18,13 @@ export class HistoryScan {
   /** Most messages of a log hold the same streams, and can share one list. */
   readonly #kinds = new Map<string, FrameContents>();
   /** The messages that start before this time are in `#frames`. */
-  #next = -Infinity;
+  #next: number;
 
-  constructor(host: FeedHost, frameTimes: readonly number[] | null) {
+  constructor(host: FeedHost, first: number, frameTimes: readonly number[] | null) {
     this.#host = host;
     this.#frameTimes = frameTimes;
+    // A server's time range comes from its metadata, and a map may be stamped earlier than that.
+    this.#next = Math.min(0, first);
   }
 
   /**
@@ -40,8 +42,7 @@ export class HistoryScan {
     this.#frames = this.#frames.filter(frame => frame.start < start);
     const watermark = new Watermark({start, end}, this.#frameTimes);
     const seen = new Set<string>();
-    const request = {...(start > -Infinity && {start}), end, signal};
-    for await (const entry of this.#host.source.read(request)) {
+    for await (const entry of this.#host.source.read({start, end, signal})) {
       signal.throwIfAborted();
       const update = summarizeUpdate(entry, this.#host.settings.loadOptions.xviz);
       if (update && update.start >= start) this.#record(update);

@@ -17,7 +17,7 @@ export class LogReader {
   constructor(host: FeedHost, first: number, frameTimes: readonly number[] | null) {
     this.#host = host;
     this.#first = first;
-    this.#scan = new HistoryScan(host, frameTimes);
+    this.#scan = new HistoryScan(host, first, frameTimes);
   }
 
   /** The messages of a range. */
