@@ -146,16 +146,17 @@ function getOptions(
     legend: {show: false},
     cursor: {y: false, drag: {x: false, y: false}, points: {size: 6}},
     scales: {
+      y: {range: (_, min, max) => (min < max ? uPlot.rangeNum(min, max, 0.1, true) : around(min))},
       x: {
         time: false,
-        range: (_, min, max) =>
-          data.peek().range ?? (min < max ? [min, max] : [(min ?? 0) - 1, (max ?? 0) + 1])
+        range: (_, min, max) => data.peek().range ?? (min < max ? [min, max] : around(min))
       }
     },
     axes: [
       {
         ...AXIS,
-        size: 18,
+        size: 20,
+        gap: 6,
         space: 56,
         values: (_, ticks, _axis, _space, step) =>
           ticks.map(x => formatX?.(x, step) ?? TICK.format(x))
@@ -168,6 +169,11 @@ function getOptions(
       fill: `${getColor(upper)}26`
     }))
   };
+}
+
+/** The range of an axis with one value, or none. */
+function around(value: number | null): [number, number] {
+  return [(value ?? 0) - 1, (value ?? 0) + 1];
 }
 
 export function getColor(index: number): string {

@@ -6,7 +6,7 @@ import {Icon} from '../shell/icon.js';
 import type {Session} from '../state/session.js';
 import {Metric, Signals} from './metric.js';
 import {Plot} from './plot.js';
-import {type Panel, readLayout} from './read-layout.js';
+import type {Panel} from './read-layout.js';
 import {Select} from './select.js';
 import {Table} from './table.js';
 import {Video} from './video.js';
@@ -24,20 +24,13 @@ const WIDGETS: Record<string, (props: WidgetProps) => JSX.Element> = {
 };
 
 export function Panels({session}: {session: Session}): JSX.Element {
-  const panels = readLayout(session.state.metadata.value, session.state.streams.value);
-  const isReady = session.state.status.value === 'ready';
+  const panels = session.panels.value;
   return (
     <div class="panels">
       {panels.map(panel => (
         <Section key={`${panel.isDeclared} ${panel.name}`} session={session} panel={panel} />
       ))}
-      {panels.length === 0 && (
-        <p class="hint">
-          {isReady
-            ? 'This log has no panels, cameras or signals.'
-            : 'A log’s cameras, signals and tables show here.'}
-        </p>
-      )}
+      {panels.length === 0 && <p class="hint">A log’s cameras, signals and tables show here.</p>}
     </div>
   );
 }

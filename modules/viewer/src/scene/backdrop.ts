@@ -6,7 +6,7 @@ import {BackdropLayer} from '@xviz-loaders/layers/tiles';
 import {isRecord} from '@xviz-loaders/xviz/internal';
 
 /** Buildings with no texture are white, which would outshine the drive. */
-const DIMMED: [number, number, number] = [74, 86, 108];
+const DIMMED: [number, number, number] = [128, 150, 190];
 
 export type Backdrop = {credit: string; createLayer(onProblem: (error: Error) => void): Layer};
 

@@ -9,6 +9,6 @@ export class SceneState {
   readonly backdropProblem = signal('');
   /** Whom the backdrop asks to be credited. */
   readonly credit = signal('');
-  /** Whether the picture shows all that was asked for. */
+  /** Whether the last change has reached the canvas. */
   readonly isDrawn = signal(false);
 }

@@ -17,7 +17,10 @@ const CONTEXT_LOST = 'The browser took the graphics context away';
 export function Scene({viewer}: {viewer: Viewer}): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const scene = useMemo(() => new SceneState(), []);
-  const isBusy = useComputed(() => !scene.isDrawn.value && !scene.failure.value);
+  const isBusy = useComputed(
+    () =>
+      !scene.failure.value && (!scene.isDrawn.value || viewer.session.value.state.isBuffering.value)
+  );
   const session = viewer.session.value;
 
   useEffect(() => {

@@ -12,6 +12,8 @@ import {createArrows, createGrid} from './guides.js';
 import type {SceneState} from './scene-state.js';
 
 const PICKING_RADIUS = 4;
+/** The protocol's default stroke is black, which would not show here. */
+const ON_DARK: ObjectStyle = {stroke_color: '#9FB0CA'};
 const SELECTED: ObjectStyle = {fill_color: '#FFD666B0', stroke_color: '#FFE9A8'};
 const HOVERED: ObjectStyle = {fill_color: '#FFFFFF99', stroke_color: '#FFFFFF'};
 
@@ -38,9 +40,7 @@ export class Stage {
       },
       onHover: info => this.#hover(info),
       onAfterRender: () => {
-        scene.isDrawn.value = this.#deck.props.layers.every(
-          layer => !layer || (layer as Layer).isLoaded
-        );
+        scene.isDrawn.value = true;
       },
       onError: (error, layer) => {
         if (layer) this.#report('not-drawn', error.message);
@@ -82,6 +82,8 @@ export class Stage {
     const log = this.#createLogLayer(session, origin, isOnMap);
     const backdrop = this.#createBackdropLayer(session, isOnMap);
     this.#scene.hover.value = null;
+    // If the backdrop opened, its problem may have been with the last log.
+    if (this.#backdrop.peek()) this.#scene.backdropProblem.value = '';
 
     return effect(() => {
       const frame = state.frame.value;
@@ -110,11 +112,15 @@ export class Stage {
         [session.hoveredId.value, HOVERED],
         [session.selection.value?.id, SELECTED]
       ];
+      const pointColors = session.pointColors.value;
       return new XVIZLayer({
         id: isOnMap.value ? 'log-on-map' : 'log',
         data: session.player,
         origin: origin.value,
         pickable: true,
+        styles: {
+          '*': {defaults: ON_DARK, forced: pointColors ? {point_color_mode: pointColors} : {}}
+        },
         objectStyles: Object.fromEntries(highlights.filter(([id]) => typeof id === 'string')),
         onDiagnostic: notice => session.report(notice),
         // The player's own errors are shown already.

@@ -28,7 +28,7 @@ export function App({viewer}: {viewer: Viewer}): JSX.Element {
           side="right"
           label="Panels"
           width={innerWidth < 1400 ? 320 : 352}
-          isOpen={viewer.showsPanels.value}
+          isOpen={viewer.showsPanels.value && !session.isSceneOnly.value}
         >
           <Guard key={session}>
             <Panels session={session} />

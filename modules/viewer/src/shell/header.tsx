@@ -6,9 +6,6 @@ import {Icon, IconButton} from './icon.js';
 import {getStatus} from './status.js';
 
 export function Header({viewer, session}: {viewer: Viewer; session: Session}): JSX.Element {
-  const show = (dialog: Viewer['dialog']['value']) => (): void => {
-    viewer.dialog.value = dialog;
-  };
   return (
     <header class="header">
       <img src="icon.svg" alt="" width="24" height="24" />
@@ -17,7 +14,12 @@ export function Header({viewer, session}: {viewer: Viewer; session: Session}): J
       <StatusPill key={session} session={session} />
       <NoticeCount viewer={viewer} session={session} />
       <nav aria-label="Viewer">
-        <button type="button" class="quiet" title="Open a log (O)" onClick={show('open')}>
+        <button
+          type="button"
+          class="quiet"
+          title="Open a log (O)"
+          onClick={() => viewer.showDialog('open')}
+        >
           <Icon name="folder" />
           Open
         </button>
@@ -25,7 +27,7 @@ export function Header({viewer, session}: {viewer: Viewer; session: Session}): J
           type="button"
           class="quiet"
           title="Add an I3S or 3D Tiles backdrop"
-          onClick={show('backdrop')}
+          onClick={() => viewer.showDialog('backdrop')}
         >
           <Icon name="city" />
           Backdrop
@@ -41,8 +43,17 @@ export function Header({viewer, session}: {viewer: Viewer; session: Session}): J
         </button>
         <span class="divider" />
         <DockToggle icon="left" label="Show streams" isOpen={viewer.showsSidebar} />
-        <DockToggle icon="right" label="Show panels" isOpen={viewer.showsPanels} />
-        <IconButton icon="keys" label="Keyboard shortcuts" shortcut="?" onClick={show('help')} />
+        {session.isSceneOnly.value ? (
+          <IconButton icon="right" label="This log has no panels" disabled />
+        ) : (
+          <DockToggle icon="right" label="Show panels" isOpen={viewer.showsPanels} />
+        )}
+        <IconButton
+          icon="keys"
+          label="Keyboard shortcuts"
+          shortcut="?"
+          onClick={() => viewer.showDialog('help')}
+        />
       </nav>
     </header>
   );

@@ -16,15 +16,10 @@ export function SceneMessages({viewer, session, scene}: Props): JSX.Element {
   const error = state.error.value && explainError(state.error.value);
   const connectionProblem =
     state.connection.value === 'closed' ? '' : session.connectionProblem.value;
-  const retry = <Action words="Try again" isPrimary onClick={() => session.reload()} />;
+  const retry = <Action words="Try again" onClick={() => session.reload()} />;
   const elsewhere = (
     <>
-      <Action
-        words="Open a log"
-        onClick={() => {
-          viewer.dialog.value = 'open';
-        }}
-      />
+      <Action words="Open a log" isPrimary onClick={() => viewer.showDialog('open')} />
       {session.choice.type !== 'demo' && (
         <Action words="Play the simulated drive" onClick={() => viewer.open({type: 'demo'})} />
       )}
@@ -35,8 +30,8 @@ export function SceneMessages({viewer, session, scene}: Props): JSX.Element {
     if (error)
       return (
         <Card {...error}>
-          {session.choice.type !== 'files' && retry}
           {elsewhere}
+          {session.choice.type !== 'files' && retry}
         </Card>
       );
     if (connectionProblem) {
@@ -55,53 +50,51 @@ export function SceneMessages({viewer, session, scene}: Props): JSX.Element {
     if (isOver)
       return (
         <Card title="There are no frames" advice="It opened, but ended before its first frame.">
-          {retry}
           {elsewhere}
+          {retry}
         </Card>
       );
     return <Loading session={session} />;
   }
-  if (scene.failure.value) {
-    return (
-      <Card
-        title="The 3D view is not available"
-        detail={scene.failure.value}
-        advice="The timeline and the panels still work."
-      >
-        <Action words="Reload the page" onClick={() => location.reload()} />
-      </Card>
-    );
-  }
   return (
-    <div class="banners">
-      {error && <Banner words={`${error.title}: ${error.detail}`}>{retry}</Banner>}
-      {!error && connectionProblem && (
-        <Banner
-          words={`The connection was lost, and the viewer keeps trying: ${connectionProblem}`}
-        />
+    <>
+      {scene.failure.value && (
+        <Card
+          title="The 3D view is not available"
+          detail={scene.failure.value}
+          advice="The timeline and the panels still work."
+        >
+          <Action words="Reload the page" onClick={() => location.reload()} />
+        </Card>
       )}
-      {scene.backdropProblem.value && (
-        <Banner words={`The backdrop cannot be shown: ${scene.backdropProblem.value}`}>
-          <Action
-            words="Change"
-            onClick={() => {
-              viewer.dialog.value = 'backdrop';
-            }}
+      <div class="banners">
+        {error && <Banner words={`${error.title}: ${error.detail}`}>{retry}</Banner>}
+        {!error && connectionProblem && (
+          <Banner
+            words={`The connection was lost, and the viewer keeps trying: ${connectionProblem}`}
           />
-          <Action
-            words="Remove"
-            onClick={() => {
-              viewer.tiles.value = null;
-            }}
-          />
-        </Banner>
-      )}
-      {isBlank && (
-        <Banner words="No stream has a value at this time.">
-          <Action words="Hold last values" onClick={() => session.player.setHoldLastValue(true)} />
-        </Banner>
-      )}
-    </div>
+        )}
+        {scene.backdropProblem.value && (
+          <Banner words={`The backdrop cannot be shown: ${scene.backdropProblem.value}`}>
+            <Action words="Change" onClick={() => viewer.showDialog('backdrop')} />
+            <Action
+              words="Remove"
+              onClick={() => {
+                viewer.tiles.value = null;
+              }}
+            />
+          </Banner>
+        )}
+        {isBlank && (
+          <Banner words="No stream has a value at this time.">
+            <Action
+              words="Hold last values"
+              onClick={() => session.player.setHoldLastValue(true)}
+            />
+          </Banner>
+        )}
+      </div>
+    </>
   );
 }
 

@@ -6,6 +6,7 @@ import type {Session} from '../state/session.js';
 import type {SidebarTab, Viewer} from '../state/viewer.js';
 import {StreamTree} from '../streams/stream-tree.js';
 import {type Fact, Facts} from './facts.js';
+import {Notices} from './notices.js';
 
 const TABS: Record<SidebarTab, {label: string; Body(props: {session: Session}): JSX.Element}> = {
   streams: {label: 'Streams', Body: StreamTree},
@@ -90,35 +91,4 @@ function toFacts(record: Record<string, unknown>, prefix = ''): Fact[] {
     if (isRecord(value)) return toFacts(value, `${prefix}${key} › `);
     return [[prefix + key, typeof value === 'string' ? value : JSON.stringify(value)]];
   });
-}
-
-function Notices({session}: {session: Session}): JSX.Element {
-  const notices = session.notices.value;
-  if (notices.length === 0)
-    return <p class="hint">Nothing is wrong with what has been read so far.</p>;
-  return (
-    <ul class="notices">
-      {notices.toReversed().map(({code, message, timestamp}) => (
-        <li key={message}>
-          <header>
-            <code>{code}</code>
-            {timestamp !== undefined && Number.isFinite(timestamp) && (
-              <button
-                type="button"
-                class="quiet"
-                title={formatTimestamp(timestamp)}
-                onClick={() => {
-                  session.player.pause();
-                  session.player.seek(timestamp);
-                }}
-              >
-                Go there
-              </button>
-            )}
-          </header>
-          <p>{message}</p>
-        </li>
-      ))}
-    </ul>
-  );
 }

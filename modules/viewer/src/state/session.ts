@@ -2,8 +2,9 @@ import {batch, computed, type Signal, signal} from '@preact/signals';
 import type {PickedPrimitive} from '@xviz-loaders/layers';
 import {XVIZLiveSource} from '@xviz-loaders/live-source';
 import {type PlayerState, XVIZPlayer, type XVIZPlayerOptions} from '@xviz-loaders/player';
-import type {Diagnostic} from '@xviz-loaders/xviz';
+import type {Diagnostic, StreamStyle} from '@xviz-loaders/xviz';
 import {mapValues} from '@xviz-loaders/xviz/internal';
+import {readLayout} from '../panels/read-layout.js';
 import {Camera} from '../scene/camera.js';
 import {LazyMCAPSource} from '../sources/lazy-mcap-source.js';
 import {getLogName, type LogChoice, openChoice} from '../sources/log-choice.js';
@@ -33,12 +34,19 @@ export class Session {
   readonly camera = new Camera();
   readonly selection = signal<Selection | null>(null);
   readonly hoveredId = signal<string | null>(null);
+  /** How point clouds are coloured. Null leaves it to the log. */
+  readonly pointColors = signal<StreamStyle['point_color_mode'] | null>(null);
   /** Why the socket is being tried again. */
   readonly connectionProblem = signal('');
   /** `dataVersion`, at a pace that charts can keep. */
   readonly chartVersion = signal(0);
   /** What was chosen in the log's selects, by JSON pointer. */
   readonly settings = signal<ReadonlyMap<string, unknown>>(new Map());
+  readonly panels = computed(() => readLayout(this.state.metadata.value, this.state.streams.value));
+  /** Whether the log has turned out to have nothing for a panel, which leaves the room to the scene. */
+  readonly isSceneOnly = computed(
+    () => this.panels.value.length === 0 && this.state.frame.value !== null
+  );
   readonly notices = computed(() => [...this.state.diagnostics.value, ...this.#ownNotices.value]);
 
   readonly #player: Signal<XVIZPlayer>;

@@ -8,13 +8,14 @@ import {type LogChoice, Session} from './session.js';
 const ADDRESS_DELAY_MS = 250;
 const TOAST_MS = 3000;
 
+type DialogName = 'open' | 'backdrop' | 'help';
 export type SidebarTab = 'streams' | 'log' | 'notices';
 
 /** What outlives a log: the layout, the backdrop and the page's address. */
 export class Viewer {
   readonly tiles = signal(readLink(location.search).tiles);
   readonly session = signal(sessionFromAddress());
-  readonly dialog = signal<'open' | 'backdrop' | 'help' | null>(null);
+  readonly dialog = signal<DialogName | null>(null);
   readonly tab = signal<SidebarTab>('streams');
   readonly showsSidebar = signal(innerWidth >= 1000);
   readonly showsPanels = signal(innerWidth >= 760);
@@ -74,6 +75,10 @@ export class Viewer {
       player.pause();
       this.say('The clipboard is not available. The address bar has the link.');
     }
+  }
+
+  showDialog(dialog: DialogName | null): void {
+    this.dialog.value = dialog;
   }
 
   showTab(tab: SidebarTab): void {

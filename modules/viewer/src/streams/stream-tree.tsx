@@ -7,9 +7,11 @@ import {formatValue} from '../format.js';
 import {Icon, IconButton, type IconName} from '../shell/icon.js';
 import type {Session} from '../state/session.js';
 import {groupStreams, type StreamNode} from './group-streams.js';
+import {StreamOptions} from './stream-options.js';
 
 /** With more streams than this, folders start out closed. */
 const MANY_STREAMS = 80;
+const MAX_SUMMARY = 8;
 const COMPACT = new Intl.NumberFormat('en', {notation: 'compact'});
 const ICONS: Record<string, IconName> = {
   POSE: 'pose',
@@ -54,16 +56,7 @@ export function StreamTree({session}: {session: Session}): JSX.Element {
           </p>
         )}
       </div>
-      <label class="switch" title="Keep showing each stream’s last value, however old it is">
-        Hold last values
-        <input
-          type="checkbox"
-          role="switch"
-          aria-checked={session.state.holdLastValue.value}
-          checked={session.state.holdLastValue.value}
-          onChange={({currentTarget}) => session.player.setHoldLastValue(currentTarget.checked)}
-        />
-      </label>
+      <StreamOptions session={session} />
     </>
   );
 }
@@ -168,8 +161,11 @@ function Summary({session, stream}: {session: Session; stream: string}): JSX.Ele
 function summarize(frame: XVIZFrame | null, stream: string): string {
   const datum = frame?.streams[stream];
   if (!datum) return '';
-  if (Array.isArray(datum))
-    return datum.length === 1 ? formatValue(datum[0].variable) : COMPACT.format(datum.length);
+  if (Array.isArray(datum)) {
+    const text = datum.length === 1 ? formatValue(datum[0].variable) : COMPACT.format(datum.length);
+    // The name matters more, and the panels have the value in full.
+    return text.length > MAX_SUMMARY ? '…' : text;
+  }
   if (datum.points) return COMPACT.format(datum.points.positions.length / 3);
   const list =
     datum.treetable?.nodes ?? datum.variable?.[0]?.values ?? datum.lookAheads ?? datum.visuals;
