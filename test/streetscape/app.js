@@ -10,7 +10,7 @@ const {LogViewer, PlaybackControl, StreamSettingsPanel, XVIZPanel, VIEW_MODE} = 
 const box = (id, style, ...children) =>
   h('div', {id, style: {position: 'absolute', overflow: 'hidden', ...style}}, ...children);
 
-function App({log, panels, xvizStyles}) {
+function App({log, panels, xvizStyles, run}) {
   const viewer = h(LogViewer, {
     log,
     showMap: false,
@@ -25,12 +25,24 @@ function App({log, panels, xvizStyles}) {
     'div',
     null,
     box('scene', {width: 640, height: 480, background: '#ddd'}, viewer),
-    box('playback', {top: 480, width: 640}, h(PlaybackControl, {log, width: 640, maxLookAhead: 3})),
-    ...columns.map(column)
+    h(
+      'div',
+      {key: run},
+      box(
+        'playback',
+        {top: 480, width: 640},
+        h(PlaybackControl, {log, width: 640, maxLookAhead: 3})
+      ),
+      ...columns.map(column)
+    )
   );
 }
 
+let runs = 0;
+
+/** The scene stays, and is given the new loader. The other components are made anew. */
 window.start = ({maker, loader, options, panels = [], xvizStyles = {}}) => {
+  window.log?.close();
   const files = options.folder && {
     timingsFilePath: `${options.folder}/0-frame.json`,
     getFilePath: index => `${options.folder}/${index + 1}-frame.glb`
@@ -44,6 +56,6 @@ window.start = ({maker, loader, options, panels = [], xvizStyles = {}}) => {
     );
   }
   Object.assign(window, {log, events});
-  render(h(App, {log, panels, xvizStyles}), document.getElementById('app'));
+  render(h(App, {log, panels, xvizStyles, run: ++runs}), document.getElementById('app'));
   log.connect();
 };
