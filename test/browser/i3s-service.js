@@ -151,3 +151,35 @@ export async function makeKTX2(decoders) {
   const file = new Uint8Array(4096);
   return file.subarray(0, encoder.encode(file));
 }
+
+/** 3D Tiles with one red point, at 0° N 0° E. */
+export function makePointTileset() {
+  const center = [6378137, 0, 0];
+  const table = {
+    POINTS_LENGTH: 1,
+    POSITION: {byteOffset: 0},
+    RGB: {byteOffset: 12},
+    RTC_CENTER: center
+  };
+  const json = Buffer.from(JSON.stringify(table).padEnd(132));
+  const body = Buffer.alloc(16).fill(255, 12, 13);
+  const header = new Uint32Array([
+    0x73746e70,
+    1,
+    28 + json.length + body.length,
+    json.length,
+    body.length,
+    0,
+    0
+  ]);
+  const root = {
+    boundingVolume: {sphere: [...center, 50]},
+    geometricError: 0,
+    refine: 'ADD',
+    content: {uri: 'point.pnts'}
+  };
+  return {
+    'tileset.json': JSON.stringify({asset: {version: '1.0'}, geometricError: 100, root}),
+    'point.pnts': Buffer.concat([new Uint8Array(header.buffer), json, body])
+  };
+}

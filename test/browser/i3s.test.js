@@ -4,7 +4,14 @@ import {execFileSync} from 'node:child_process';
 import {fileURLToPath} from 'node:url';
 import {writeFolder} from '../../modules/xviz/test/support/folders.js';
 import {dataPath, describeWithData, hasData} from '../support/test-data.js';
-import {makeDDS, makeKTX2, makeTexturedLayer, readPackage, serveLayers} from './i3s-service.js';
+import {
+  makeDDS,
+  makeKTX2,
+  makePointTileset,
+  makeTexturedLayer,
+  readPackage,
+  serveLayers
+} from './i3s-service.js';
 import {openSite} from './layers-support.js';
 
 const CENTER = [-74, 40.7, 0];
@@ -25,7 +32,11 @@ beforeAll(async () => {
     cloud: new Map([['', JSON.stringify({layerType: 'PointCloud'})]]),
     city: hasData ? readPackage(dataPath('i3s/DA12_subset.slpk')) : null
   };
-  site = await openSite('i3s-page.js', {'/decoders/': decoders}, serveLayers(layers, 'a b&c'));
+  site = await openSite(
+    'i3s-page.js',
+    {'/decoders/': decoders, '/tiles/': writeFolder(makePointTileset())},
+    serveLayers(layers, 'a b&c')
+  );
   page = await site.newPage();
   await page.evaluate(() => createDeck({viewState: {longitude: 0, latitude: 0, zoom: 1}}));
 });
@@ -110,6 +121,21 @@ test.each([
   }
 );
 
+test('3D Tiles are drawn too, with the token', async () => {
+  const [red, green] = await page.evaluate(async () => {
+    const layer = new BackdropLayer({data: '/tiles/tileset.json', token: 'abc', pointSize: 9});
+    await draw({viewState: {longitude: 0, latitude: 0, zoom: 17}, layers: [layer]});
+    await until(() => layer.getSubLayers().length > 0);
+    await draw();
+    return getPixel(100, 100);
+  });
+  expect([red > 100, green < 50]).toEqual([true, true]);
+  expect(site.server.requests.map(({url}) => url)).toEqual([
+    '/tiles/tileset.json?token=abc',
+    '/tiles/point.pnts?token=abc'
+  ]);
+});
+
 describeWithData('Lower Manhattan', () => {
   test('Draco geometry comes with no CDN, and has the outline of the plain geometry', async () => {
     const drawCity = props =>
@@ -178,7 +204,11 @@ describeWithData('Lower Manhattan', () => {
 
   test('tiles load as the camera follows the simulated drive', async () => {
     const result = await page.evaluate(async () => {
-      const open = origin => new XVIZPlayer(new DemoSource({origin, lidarDensity: 0}), {bufferAhead: 0, bufferBehind: 0});
+      const open = origin =>
+        new XVIZPlayer(new DemoSource({origin, lidarDensity: 0}), {
+          bufferAhead: 0,
+          bufferBehind: 0
+        });
       const finish = async player => {
         player.seek((await player.whenLoaded()).timeRange.end);
         return getFollowViewState((await player.whenLoaded()).frame);
@@ -187,9 +217,13 @@ describeWithData('Lower Manhattan', () => {
       const goal = {longitude: -74.01128, latitude: 40.71221};
       const trial = open(goal);
       const {longitude, latitude} = await finish(trial);
-      const data = open({longitude: 2 * goal.longitude - longitude, latitude: 2 * goal.latitude - latitude});
+      const data = open({
+        longitude: 2 * goal.longitude - longitude,
+        latitude: 2 * goal.latitude - latitude
+      });
 
-      const follow = frame => deck.setProps({viewState: {zoom: 17.5, ...getFollowViewState(frame)}});
+      const follow = frame =>
+        deck.setProps({viewState: {zoom: 17.5, ...getFollowViewState(frame)}});
       follow((await data.whenLoaded()).frame);
       const drive = new XVIZLayer({data, onFrame: follow, streamFilter: ['/vehicle/body']});
       await draw({layers: [backdrop('city'), drive]});

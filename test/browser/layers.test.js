@@ -514,6 +514,22 @@ describe('coordinates', () => {
       expect((await lit()).middle).toEqual(near([100, 49], 1.5));
     }
   );
+
+  test('in a FirstPersonView, the camera is at the offset and looks where the vehicle faces', async () => {
+    const update = {
+      poses: {'/vehicle_pose': pose([300, -200, 90], 2, ORIGIN)},
+      primitives: {'/a': dot([7, 0, 0])}
+    };
+    await page.evaluate(update => {
+      const viewState = {pitch: 45, ...getFollowViewState(toFrame(update), {offset: [2, 0, 5]})};
+      return show(
+        update,
+        {'/a': {coordinate: 'VEHICLE_RELATIVE'}},
+        {view: {views: new FirstPersonView(), viewState}}
+      );
+    }, update);
+    expect((await lit()).middle).toEqual(near([100, 100], 1.5));
+  });
 });
 
 describe('props', () => {
@@ -645,6 +661,33 @@ describe('props', () => {
     );
     expect(picked).toEqual({stream: '/a', object: 'mine', white: 0});
     expect(await colorsAt([6, 0])).toEqual([RED]);
+  });
+
+  test('streams that are hidden and shown again come back, built in or not', async () => {
+    const colors = await page.evaluate(
+      async primitives => {
+        const frame = toFrame({primitives});
+        const streamLayers = {
+          '/b': props =>
+            new ScatterplotLayer(props, {data: [{position: [5, 0]}], getFillColor: [255, 0, 0]})
+        };
+        const colors = [];
+        for (const streamFilter of [null, [], null]) {
+          await draw({
+            ...fromAbove(),
+            layers: [new XVIZFrameLayer({frame, streamFilter, streamLayers})]
+          });
+          colors.push([getPixel(100, 100), getPixel(150, 100)]);
+        }
+        return colors;
+      },
+      {'/a': dot([0, 0, 0]), '/b': dot([5, 0, 0])}
+    );
+    expect(colors).toEqual([
+      [WHITE, RED],
+      [BLACK, BLACK],
+      [WHITE, RED]
+    ]);
   });
 
   test('only a stream that has changed is uploaded, however it moves or is rendered again', async () => {

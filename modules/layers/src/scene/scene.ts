@@ -13,6 +13,10 @@ import {type Inherit, StreamView, type Sublayer} from './stream-view.js';
  */
 const KEEP_UPDATES = 100;
 const MAX_REPORTED = 1000;
+const WRONG_SHAPE = {
+  code: 'not-drawn',
+  message: "the log was loaded in the 'features' shape, and only the 'binary' one can be drawn"
+};
 
 type Stream = {style?: CachedStyler; present: StreamView; future: StreamView; lastSeen: number};
 
@@ -47,8 +51,12 @@ export class Scene {
       const age = now - sublayer.lastSeen;
       if (age === 0) continue;
       const isKept = age <= KEEP_UPDATES && sublayer.kind !== null && sublayer.kind !== 'images';
-      if (isKept) layers.push(sublayer.layer);
-      else this.#sublayers.delete(id);
+      if (isKept) {
+        layers.push(sublayer.layer);
+      } else {
+        this.#sublayers.delete(id);
+        sublayer.view.forget(sublayer.layer);
+      }
     }
     for (const [name, stream] of this.#streams) {
       if (now - stream.lastSeen > KEEP_UPDATES) this.#streams.delete(name);
@@ -73,6 +81,7 @@ export class Scene {
     for (const name of new Set([...Object.keys(declared), ...Object.keys(frame.streams)])) {
       const present: StreamDatum | undefined = frame.streams[name];
       if (!present || !isShown(name)) continue;
+      if ('features' in present) this.#report(WRONG_SHAPE);
       const renderer = streamLayers ? getOwn(streamLayers, name) : undefined;
       const future = frame.lookAheads[name];
       const drawsPresent =

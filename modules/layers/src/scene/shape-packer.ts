@@ -7,6 +7,7 @@ import {packRounds} from '../geometry/pack-rounds.js';
 import {packTexts} from '../geometry/pack-sprites.js';
 import {RecordWriter} from '../geometry/record-writer.js';
 import {findRings} from '../geometry/rings.js';
+import {toNumbers} from '../geometry/style-columns.js';
 import type {Shape} from '../shapes/shape.js';
 
 /** The parts of a scene from first drawn to last: what hides others goes before what blends. */
@@ -25,6 +26,9 @@ export const ORDER = {
   images: 11,
   texts: 12
 };
+
+/** In metres. Small circles mark places, and go over lines. Larger ones are areas, and go under. */
+const MAX_MARKER_RADIUS = 2;
 
 /** A shape of a stream. Its name ends the id of its sublayer. */
 export type Part = {name: string; kind: PrimitiveKind; order: number; shape: Shape};
@@ -54,8 +58,17 @@ export class ShapePacker {
     if (polylines) {
       add('polylines', packPolylines(this.#getWriter('polylines'), polylines, resolve(polylines)));
     }
-    if (circles)
-      add('circles', packRounds(this.#getWriter('circles'), circles, resolve(circles), 1));
+    if (circles) {
+      const style = resolve(circles);
+      const shape = packRounds(this.#getWriter('circles'), circles, style, 1);
+      const isArea = toNumbers(style.radius, 1).some(radius => radius > MAX_MARKER_RADIUS);
+      parts.push({
+        name: 'circles',
+        kind: 'circles',
+        order: isArea ? ORDER.fills : ORDER.circles,
+        shape
+      });
+    }
     if (stadiums) {
       const style = {...resolve(stadiums), filled: true, stroked: false};
       add('stadiums', packRounds(this.#getWriter('stadiums'), stadiums, style, stadiumScale / 2));

@@ -49,7 +49,7 @@ export class StreamView {
   readonly #packer: ShapePacker;
   #inputs: StreamInputs | null = null;
   #parts: Part[] = [];
-  #sublayers: Sublayer[] = [];
+  #sublayers: Sublayer[] | null = null;
 
   constructor(stream: string, isFuture: boolean, onProblem: (problem: string) => void) {
     this.stream = stream;
@@ -77,9 +77,15 @@ export class StreamView {
         ? []
         : this.#packer.pack(datum as PrimitiveDatum, c => styler.resolve(c, visuals), stadiumScale);
     }
-    if (!hasSameShapes || !hasSameProps) this.#sublayers = this.#createLayers(inputs);
+    if (!hasSameShapes || !hasSameProps) this.#sublayers = null;
+    this.#sublayers ??= this.#createLayers(inputs);
     this.#inputs = inputs;
     return this.#sublayers;
+  }
+
+  /** Hears that a layer has left the Deck, which will not take that instance back. */
+  forget(layer: Layer): void {
+    if (this.#sublayers?.some(sublayer => sublayer.layer === layer)) this.#sublayers = null;
   }
 
   /** What a picking index stands for. */
