@@ -1,5 +1,5 @@
 import {once, setMaxListeners} from 'node:events';
-import {createServer, type IncomingMessage, type Server, STATUS_CODES} from 'node:http';
+import {createServer, type IncomingMessage, type Server} from 'node:http';
 import type {AddressInfo} from 'node:net';
 import type {Duplex} from 'node:stream';
 import {Server as TLSServer} from 'node:tls';
@@ -13,6 +13,7 @@ import {LogFolder} from './lib/log-folder.js';
 import {Router} from './lib/router.js';
 import {ServedSource} from './lib/served-source.js';
 import {checkPlayOptions, readSettings, type Settings} from './lib/settings.js';
+import {listenForUpgrades, refuseOverHTTP} from './lib/upgrade.js';
 import type {ServeFolderOptions, ServeOptions, XVIZClient, XVIZServerOptions} from './types.js';
 import {XVIZChannel} from './xviz-channel.js';
 
@@ -43,6 +44,7 @@ export class XVIZServer {
   /** Sockets that wait for `authorize`. */
   readonly #pending = new Set<Duplex>();
   readonly #pinging: NodeJS.Timeout;
+  readonly #detach: () => void;
   #listening: Promise<unknown> | undefined;
   #closed: Promise<void> | undefined;
   #clientCount = 0;
@@ -57,7 +59,10 @@ export class XVIZServer {
         response.writeHead(426, {'content-type': 'text/plain'});
         response.end('This is an XVIZ server. Connect with a WebSocket.\n');
       });
-    this.#http.on('upgrade', this.#upgrade);
+    this.#detach = listenForUpgrades(this.#http, this.#settings.prefix, (...upgrade) => {
+      // `ws` throws if another listener has taken the socket, which is then not ours to end.
+      this.#upgrade(...upgrade).catch(error => this.#settings.log('error', describeError(error)));
+    });
     if (!options.server) {
       // A failed accept, as when file descriptors run out, would otherwise end the process.
       this.#http.on('error', error => {
@@ -143,7 +148,7 @@ export class XVIZServer {
   async #shutDown(): Promise<void> {
     const http = this.#http;
     clearInterval(this.#pinging);
-    http.off('upgrade', this.#upgrade);
+    this.#detach();
     this.#closing.abort();
     for (const socket of this.#pending) socket.destroy();
     for (const client of this.#clients) client.shutDown();
@@ -160,16 +165,9 @@ export class XVIZServer {
     clearTimeout(cutOff);
   }
 
-  readonly #upgrade = async (
-    http: IncomingMessage,
-    socket: Duplex,
-    head: Buffer
-  ): Promise<void> => {
+  async #upgrade(http: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
     const settings = this.#settings;
     const target = splitTarget(http, settings.prefix);
-    if (!target && this.#http.listenerCount('upgrade') > 1) return;
-    // Until `ws` takes the socket, nobody else listens, and an error would end the process.
-    socket.on('error', () => socket.destroy());
     if (!target) return refuseOverHTTP(socket, 404, 'nothing is served at this path');
 
     const {path, params} = target;
@@ -198,15 +196,5 @@ export class XVIZServer {
       this.#clients.add(client);
       webSocket.on('close', () => this.#clients.delete(client));
     });
-  };
-}
-
-function refuseOverHTTP(socket: Duplex, status: number, words: string): void {
-  const head = [
-    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
-    'Connection: close',
-    'Content-Type: text/plain; charset=utf-8',
-    `Content-Length: ${Buffer.byteLength(words)}`
-  ];
-  socket.end(`${head.join('\r\n')}\r\n\r\n${words}`, () => socket.destroy());
+  }
 }

@@ -1,6 +1,7 @@
 import {once} from 'node:events';
 import {mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync} from 'node:fs';
 import {createServer} from 'node:http';
+import {connect as connectTCP} from 'node:net';
 import {tmpdir} from 'node:os';
 import {join} from 'node:path';
 import {WebSocketServer} from 'ws';
@@ -43,6 +44,30 @@ describe('listening', () => {
     expect(await viewer.closed).toBe(1001);
     await until(() => chatter.frames[0] === 'hi');
     expect(await (await fetch(`http://127.0.0.1:${port}`)).text()).toBe('app');
+  });
+
+  test('shared by several goes to the longest path, and refuses what none serves', async () => {
+    const http = keep(createServer());
+    for (const path of ['/a', '/a/b']) {
+      keep(new XVIZServer({server: http, path})).serve(memorySource(null, [update(1, [path])]));
+    }
+    await once(http.listen(0, '127.0.0.1'), 'listening');
+    const url = `ws://127.0.0.1:${http.address().port}`;
+    expect(await collect(open(`${url}/a`).read())).toEqual(['1 /a']);
+    expect(await collect(open(`${url}/a/b`).read())).toEqual(['1 /a/b']);
+    await expect(connect(`${url}/c`)).rejects.toThrow('404');
+  });
+
+  test('outlives the reset of an upgrade that no listener took', async () => {
+    const http = keep(createServer());
+    keep(new XVIZServer({server: http, path: '/xviz'}));
+    await once(http.listen(0, '127.0.0.1'), 'listening');
+    const client = connectTCP(http.address().port, '127.0.0.1');
+    client.write('GET /c HTTP/1.1\r\nHost: x\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n');
+    const socket = await new Promise(resolve => http.on('upgrade', (_, taken) => resolve(taken)));
+    client.resetAndDestroy();
+    await until(() => socket.destroyed);
+    expect(socket.errored.code).toBe('ECONNRESET');
   });
 
   test('close does not wait for a stuck client, or for authorize', async () => {
@@ -125,6 +150,28 @@ describe('who may connect', () => {
     expect(await client.next(1)).toEqual(['error: not authorised']);
   });
 
+  test.each([{log: 'secret'}, {profile: 'secret'}])(
+    'a client that starts again with %j keeps its request until it is let in',
+    async data => {
+      let decide;
+      const authorize = ({params}) =>
+        !`${params}`.includes('secret') ||
+        new Promise(resolve => {
+          decide = resolve;
+        });
+      const {server, url} = await start({authorize});
+      server.openChannel(metadata(), {name: 'public'});
+      const client = await connect(`${url}?log=public`);
+      await client.next(1);
+      client.send('xviz/start', data);
+      await until(() => decide);
+      const {name, params} = server.clients[0].request;
+      expect([name, `${params}`]).toEqual(['public', 'log=public']);
+      decide(false);
+      expect(await client.next(1)).toEqual(['error: not authorised']);
+    }
+  );
+
   test('no more than maxClients', async () => {
     const {url} = await startLog({maxClients: 1});
     await connect(url);
@@ -162,6 +209,7 @@ describe('what clients send', () => {
     [Buffer.from('glTF\x02\0\0\0'), /GLB/],
     [request(null), /has no data/],
     [request({id: {}}), /id must be a string/],
+    [request({id: 'x'.repeat(257)}), /id is longer than 256/],
     [request({id: 'x', start_timestamp: 'soon'}), /start_timestamp must be a number/],
     [request({id: 'x', desired_streams: '/a'}), /desired_streams must be a list/],
     [request({id: 'x'.repeat(2000)}), /past the limit of 1000/],
@@ -195,6 +243,38 @@ describe('what clients send', () => {
     expect(await flooder.next(1)).toEqual(['error: more than 5 messages a second']);
     bystander.send('xviz/transform_log', {id: 'x'});
     expect(await bystander.next(2)).toEqual(['xviz/metadata', '1 /a']);
+  });
+
+  test('a client that waits for each answer, or for part of it, is no flood', async () => {
+    const {url} = await startLog({maxClientMessageRate: 1});
+    const source = open(url, {keepOpen: true, silenceTimeout: Infinity});
+    for (const _ of range(1, 10)) expect(await collect(source.read())).toEqual(['1 /a']);
+    for (const _ of range(1, 10)) for await (const _first of source.read()) break;
+    expect(await collect(source.read())).toEqual(['1 /a']);
+  });
+
+  test('replaced requests cannot pile up behind one that is stuck', async () => {
+    const {url} = await startLog({maxClientMessageRate: 10_000});
+    const client = await connect(url);
+    await client.next(1);
+    client.send('xviz/transform_point_in_time', {id: 'stuck', query_timestamp: 1, window: 0});
+    for (const id of range(1, 512)) client.send('xviz/transform_log', {id});
+    expect(await client.next(1)).toEqual(['error: 512 requests are already waiting']);
+  });
+
+  test('a ping flood is cut off though the session has ended', async () => {
+    const {server, url, logs} = await start({maxClientMessageRate: 5});
+    const channel = server.openChannel(metadata());
+    const client = await connect(url);
+    await client.next(1);
+    client.socket.pause();
+    channel.publish(update(1, ['/a'], {padding: 2 ** 24}));
+    channel.close();
+    for (const _ of range(1, 300)) client.socket.ping();
+    await until(() => logs.some(line => line.startsWith('warn')));
+    expect(logs.filter(line => line.startsWith('warn'))).toEqual([
+      'warn client 1 sent more than 5 messages a second; disconnected'
+    ]);
   });
 
   test('onMessage gets reconfigure and custom messages, and can answer or refuse', async () => {

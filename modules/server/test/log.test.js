@@ -1,5 +1,5 @@
 import {parseInBatches} from '@loaders.gl/core';
-import {decodeXVIZMessage, XVIZLoader} from '@xviz-loaders/xviz';
+import {decodeXVIZMessage, XVIZError, XVIZLoader} from '@xviz-loaders/xviz';
 import fc from 'fast-check';
 import {
   collect,
@@ -257,4 +257,54 @@ describe('a replay', () => {
     expect(times).toEqual([1, 2, 1, 2, 1]);
     await until(() => source.running === 0);
   });
+});
+
+describe('a source', () => {
+  test('with a log_info of null is served', async () => {
+    const {server, url} = await start();
+    server.serve(memorySource(metadata({log_info: null}), [update(1), update(2)]));
+    expect((await open(url).getMetadata()).log_info).toEqual({start_time: 1, end_time: 2});
+  });
+
+  test('with damaged metadata is served without it', async () => {
+    const {server, url} = await start();
+    const getMetadata = () => Promise.reject(new XVIZError('bad-metadata', '1-frame: cut short'));
+    server.serve({...memorySource(null, [update(1)]), getMetadata});
+    const diagnostics = [];
+    const onDiagnostic = diagnostic => diagnostics.push(diagnostic);
+    expect(await collect(open(url).read({onDiagnostic}))).toEqual(['1 /a']);
+    expect(diagnostics).toEqual([{code: 'bad-metadata', message: '1-frame: cut short'}]);
+  });
+
+  test('that is live is not read through for its history', async () => {
+    const {server, url} = await start();
+    const source = memorySource(metadata(), [update(1)]);
+    server.serve({...source, getTimeRange: async () => null});
+    expect(await collect(open(url, {sessionType: 'LOG'}).readHistory(5, {start: 0}))).toEqual([]);
+    expect(source.reads).toBe(0);
+  });
+
+  test.each([true, false])(
+    'repeats no message of any type after a cut (extensions: %p)',
+    async extensions => {
+      const {server, port} = await start();
+      const note = JSON.stringify({type: 'app/note', data: {}});
+      const messages = [update(1), note, update(2), note, metadata({profile: 'b'})];
+      async function* read({start: from = 0}) {
+        for (const message of messages.slice(from < 2 ? 0 : 2)) yield {message};
+        yield {message: update(3, ['/a'], {padding: 20_000})};
+      }
+      server.serve({...memorySource(logMetadata(1, 3), [update(1), update(3)]), read});
+      const proxy = keep(await cuttingProxy(port, [10_000, 10_000]));
+      expect(await collect(open(proxy.url, {sessionType: 'LOG', extensions}).read())).toEqual([
+        '1 /a',
+        'app/note',
+        '2 /a',
+        'app/note',
+        'xviz/metadata',
+        '3 /a'
+      ]);
+      expect(proxy.connections()).toBe(3);
+    }
+  );
 });

@@ -16,7 +16,7 @@ import {REQUEST_TYPES} from './read-request.js';
 import type {RequestHandler, Viewer} from './route.js';
 import type {Router} from './router.js';
 import {quote, type Settings} from './settings.js';
-import {readStartParams, withStartMessage} from './start-params.js';
+import {isSameSession, readStartParams, withStartMessage} from './start-params.js';
 import {controlFrame, Frame, toWireBytes} from './wire-format.js';
 
 export const CLOSE = {normal: 1000, goingAway: 1001, refused: 1008, tryLater: 1013} as const;
@@ -24,13 +24,17 @@ export const CLOSE = {normal: 1000, goingAway: 1001, refused: 1008, tryLater: 10
 /** How long a client whose URL names nothing has to send a `start` message that does. */
 const START_WAIT_MS = 1000;
 const MAX_EARLY_MESSAGES = 100;
+const NO_NAME = 'name a log or channel, in the path or in the log parameter';
 
 export type ClientContext = {id: number; path: string; settings: Settings; router: Router};
 
 /** One socket: its session, and the messages that come over it. */
 export class Client implements XVIZClient {
   readonly id: number;
+  /** Always one that `authorize` has let in, because applications choose clients by it. */
   request: SessionRequest;
+  /** The latest, let in or not. */
+  #asked: SessionRequest;
   readonly #context: ClientContext;
   readonly #outbox: Outbox;
   readonly #rate: RateLimit;
@@ -44,7 +48,7 @@ export class Client implements XVIZClient {
   constructor(socket: WebSocket, request: SessionRequest, context: ClientContext) {
     const {settings} = context;
     this.id = context.id;
-    this.request = request;
+    this.request = this.#asked = request;
     this.#context = context;
     this.#rate = new RateLimit(settings.maxClientMessageRate);
     this.#isExtended = request.params.has(EXTENSION_PARAM);
@@ -57,7 +61,8 @@ export class Client implements XVIZClient {
       }
     });
     socket.on('message', data => this.#receive(data as Buffer));
-    socket.on('ping', () => this.#isWithinRate());
+    // `ws` answers pings for as long as the socket is open, even once the session has ended.
+    socket.on('ping', () => socket.readyState === socket.OPEN && this.#isWithinRate());
     socket.on('error', error => this.#log('warn', `broke the protocol: ${error.message}`));
     socket.on('close', code => {
       this.#end();
@@ -69,7 +74,7 @@ export class Client implements XVIZClient {
       `connected from ${request.http.socket.remoteAddress} to ${quote(request.name)}`
     );
     if (this.#isExtended) this.#outbox.send(controlFrame(EXTENSION.alive, {}));
-    void this.#open(false);
+    void this.#open();
   }
 
   send(message: XVIZMessage): void {
@@ -94,9 +99,9 @@ export class Client implements XVIZClient {
     this.#outbox.close(code, reason, last);
   }
 
-  async #open(needsCheck: boolean): Promise<void> {
+  async #open(): Promise<void> {
     const {settings, router, path} = this.#context;
-    const {request} = this;
+    const request = this.#asked;
     const {signal} = this.#session;
     const fail = (error: unknown): void => {
       if (signal.aborted) return;
@@ -104,17 +109,15 @@ export class Client implements XVIZClient {
       this.close(describeError(error));
     };
     try {
-      const refusal = needsCheck ? await checkAccess(request, settings) : null;
+      const refusal = request === this.request ? null : await checkAccess(request, settings);
       if (refusal) throw new XVIZError('refused', refusal.words);
+      signal.throwIfAborted();
+      this.request = request;
       const wishes = readStartParams(request.params, settings.format);
       let route = await router.find(request.name, signal);
       // streetscape.gl must always name a log, even to a server that has just one.
-      if (
-        !route &&
-        !path &&
-        request.name &&
-        !(await checkAccess({...request, name: ''}, settings))
-      ) {
+      const mayFallBack = !route && !path && request.name;
+      if (mayFallBack && !(await checkAccess({...request, name: ''}, settings))) {
         route = await router.find('', signal);
       }
       signal.throwIfAborted();
@@ -158,10 +161,8 @@ export class Client implements XVIZClient {
     let message: CustomEnvelope;
     try {
       if (bytes.length > limit) {
-        throw new XVIZError(
-          'limit',
-          `a message of ${bytes.length} bytes is past the limit of ${limit}`
-        );
+        const words = `a message of ${bytes.length} bytes is past the limit of ${limit}`;
+        throw new XVIZError('limit', words);
       }
       message = decodeXVIZMessage(bytes);
     } catch (error) {
@@ -170,7 +171,9 @@ export class Client implements XVIZClient {
     }
     // A fast reader acknowledges often, but never more often than the server sends.
     if (message.type === EXTENSION.ack && this.#handler?.acknowledge(message.data)) return;
-    if (this.#isWithinRate() && message.type !== EXTENSION.ack) void this.#handle(message);
+    const isInTurn = REQUEST_TYPES.includes(message.type) && this.#handler?.takeTurn();
+    if (!isInTurn && !this.#isWithinRate()) return;
+    if (message.type !== EXTENSION.ack) void this.#handle(message);
   }
 
   async #handle(message: CustomEnvelope): Promise<void> {
@@ -199,21 +202,19 @@ export class Client implements XVIZClient {
 
   /** The session began with the URL alone. It begins again only if the message asks for another. */
   #restart(data: unknown): void {
-    const earlier = this.request;
+    const earlier = this.#asked;
     const params = withStartMessage(earlier.params, data);
-    const name = readName(this.#context.path, params);
-    const isSame = (key: string): boolean => params.get(key) === earlier.params.get(key);
-    this.request = {...earlier, name, params};
-    if (name === earlier.name && ['session_type', 'message_format'].every(isSame)) return;
+    if (isSameSession(params, earlier.params)) return;
+    this.#asked = {...earlier, name: readName(this.#context.path, params), params};
     this.#session.abort();
     this.#session = new AbortController();
     this.#handler = undefined;
     this.#early = [];
-    void this.#open(true);
+    void this.#open();
   }
 
   #isWithinRate(): boolean {
-    if (this.#isEnded || this.#rate.allow()) return !this.#isEnded;
+    if (this.#rate.allow()) return true;
     const message = `more than ${this.#context.settings.maxClientMessageRate} messages a second`;
     this.#log('warn', `sent ${message}; disconnected`);
     this.#disconnect(CLOSE.refused, 'too many messages', [controlFrame('xviz/error', {message})]);
@@ -235,5 +236,3 @@ export class Client implements XVIZClient {
     this.#context.settings.log(level, `client ${this.id} ${words}`, this);
   }
 }
-
-const NO_NAME = 'name a log or channel, in the path or in the log parameter';

@@ -6,6 +6,7 @@ import {
   summarizeMessage,
   type UpdateSummary
 } from '@xviz-loaders/xviz/internal';
+import {Pacer} from './pacer.js';
 
 type Indexed = {start: number; end: number; contents: FrameContents};
 
@@ -32,16 +33,14 @@ export class History {
   async *read(time: number, request: SourceRequest): AsyncGenerator<SourceEntry> {
     const own = await this.#source.readHistory?.(time, request);
     if (own) return yield* own;
+    // Reading a live source through would never end.
+    if (!(await this.#source.getTimeRange())) return;
     const chosen = selectHistory(await this.#getIndex(), time, request) ?? [];
     for (const frame of chosen) {
       let found: SourceEntry | undefined;
       // Of several alike at one time, the last is the one in force.
-      for await (const entry of this.#source.read({
-        ...request,
-        streams: undefined,
-        start: frame.start,
-        end: frame.end
-      })) {
+      const {start, end} = frame;
+      for await (const entry of this.#source.read({...request, streams: undefined, start, end})) {
         if (JSON.stringify(toIndexed(entry)) === JSON.stringify(frame)) found = entry;
       }
       if (found) yield found;
@@ -51,7 +50,9 @@ export class History {
   readonly #getIndex = once(async (): Promise<Indexed[]> => {
     const frames: Indexed[] = [];
     const kinds = new Map<string, FrameContents>();
+    const pacer = new Pacer({});
     for await (const entry of this.#source.read()) {
+      await pacer.share();
       const frame = toIndexed(entry);
       if (!frame) continue;
       // Most frames name the same streams, and share one list.

@@ -5,7 +5,7 @@ import {
   type SourceRequest,
   XVIZError
 } from '@xviz-loaders/xviz';
-import {describeError, filterMessage, type MessageSelection} from '@xviz-loaders/xviz/internal';
+import {describeError} from '@xviz-loaders/xviz/internal';
 import {Pacer} from './pacer.js';
 import {type LogRequest, readRequest} from './read-request.js';
 import type {RequestHandler, Viewer} from './route.js';
@@ -15,6 +15,10 @@ import {readSnapshot} from './snapshot.js';
 import {controlFrame} from './wire-format.js';
 
 const MAX_WAITING_REQUESTS = 32;
+/** With those that were ended, and wait only for their done message. */
+const MAX_JOBS = 512;
+/** A client that has had some of an answer may cancel the rest, and ask again. */
+const TURNS_PER_ANSWER = 2;
 
 type Job = {
   request: LogRequest;
@@ -24,6 +28,7 @@ type Job = {
   unackedBytes: number;
   /** How many updates are acknowledged or skipped. */
   acked: number;
+  isAnswered?: boolean;
 };
 
 /**
@@ -36,6 +41,7 @@ export class LogSession implements RequestHandler {
   readonly #settings: Settings;
   readonly #jobs: Job[] = [];
   readonly #waiter = new Waiter();
+  #turns = 0;
 
   constructor(served: ServedSource, viewer: Viewer, settings: Settings) {
     this.#served = served;
@@ -49,13 +55,15 @@ export class LogSession implements RequestHandler {
   handle(message: CustomEnvelope): void {
     const request = readRequest(message);
     const isCancel = request.type === EXTENSION.cancel;
-    for (const {request: earlier, controller} of this.#jobs) {
+    for (const {request: earlier, controller} of this.#getWanted()) {
       const isReplaced = request.type === 'xviz/transform_log' && earlier.type === request.type;
-      if (isCancel ? earlier.id === request.id : isReplaced) controller.abort();
+      if (!(isCancel ? earlier.id === request.id : isReplaced)) continue;
+      controller.abort();
+      earlier.streams = undefined;
     }
     if (isCancel) return;
-    if (this.#jobs.filter(job => !job.controller.signal.aborted).length >= MAX_WAITING_REQUESTS) {
-      throw new XVIZError('bad-request', `${MAX_WAITING_REQUESTS} requests are already waiting`);
+    if (this.#getWanted().length >= MAX_WAITING_REQUESTS || this.#jobs.length >= MAX_JOBS) {
+      throw new XVIZError('bad-request', `${this.#jobs.length} requests are already waiting`);
     }
     const controller = new AbortController();
     this.#jobs.push({request, controller, unacked: [], unackedBytes: 0, acked: request.skip});
@@ -74,12 +82,26 @@ export class LogSession implements RequestHandler {
     return sizes.length > 0;
   }
 
+  takeTurn(): boolean {
+    return this.#turns-- > 0;
+  }
+
+  #getWanted(): Job[] {
+    return this.#jobs.filter(job => !job.controller.signal.aborted);
+  }
+
+  #noteAnswer(job: Job): void {
+    if (!job.isAnswered) this.#turns = TURNS_PER_ANSWER;
+    job.isAnswered = true;
+  }
+
   async #work(): Promise<void> {
     const {outbox, signal} = this.#viewer;
     for (; this.#jobs.length > 0 && !signal.aborted; this.#jobs.shift()) {
       const job = this.#jobs[0];
       try {
         await this.#answer(job);
+        this.#noteAnswer(job);
       } catch (error) {
         if (!job.controller.signal.aborted) {
           const {message} = this.#served.explain(error);
@@ -108,10 +130,8 @@ export class LogSession implements RequestHandler {
     signal.throwIfAborted();
     for await (const entry of this.#read(request, base)) {
       await pacer.share();
-      const message = select(entry, {...selection, streams: base.streams});
-      const frame = message && served.toFrame(viewer, {...entry, message});
-      // A recording may hold the done message of its own session, which would end this answer.
-      if (!frame || frame.type === 'xviz/transform_log_done') continue;
+      const frame = served.toFrame(viewer, entry, {...selection, streams: base.streams});
+      if (!frame) continue;
       const isUpdate = frame.type === STATE_UPDATE;
       if (toSkip > 0) {
         if (isUpdate) toSkip--;
@@ -121,6 +141,7 @@ export class LogSession implements RequestHandler {
       await this.#waiter.until(() => job.unackedBytes < request.window, signal);
       await viewer.outbox.ready(signal);
       viewer.outbox.send(frame);
+      this.#noteAnswer(job);
       if (isUpdate && request.window < Infinity) {
         job.unacked.push(frame.size);
         job.unackedBytes += frame.size;
@@ -135,11 +156,4 @@ export class LogSession implements RequestHandler {
       return served.history.read(time, {...base, start: start ?? -Infinity});
     return readSnapshot(served, time, base);
   }
-}
-
-/** An entry known to lie inside the range is not even looked into. */
-function select(entry: SourceEntry, selection: MessageSelection) {
-  const {start = -Infinity, end = Infinity, streams} = selection;
-  const isInside = (entry.start ?? -Infinity) >= start && (entry.end ?? Infinity) <= end;
-  return filterMessage(entry.message, isInside ? {streams} : selection);
 }

@@ -11,12 +11,12 @@ const MAX_LATE_MS = 250;
 /** Spaces messages out, by a fixed delay or by their timestamps. */
 export class Pacer {
   readonly #options: PlayOptions;
-  readonly #signal: AbortSignal;
+  readonly #signal: AbortSignal | undefined;
   #turnStart = performance.now();
   #due: number | null = null;
   #time: number | undefined;
 
-  constructor(options: PlayOptions, signal: AbortSignal) {
+  constructor(options: PlayOptions, signal?: AbortSignal) {
     this.#options = options;
     this.#signal = signal;
   }
@@ -27,7 +27,7 @@ export class Pacer {
       await setImmediate();
       this.#turnStart = performance.now();
     }
-    this.#signal.throwIfAborted();
+    this.#signal?.throwIfAborted();
   }
 
   /** Waits until the next message is due. The first is due at once. */

@@ -17,6 +17,8 @@ export type LogRequest = {
   window: number;
 };
 
+const MAX_ID_LENGTH = 256;
+
 export const REQUEST_TYPES = [
   'xviz/transform_log',
   'xviz/transform_point_in_time',
@@ -37,6 +39,7 @@ export function readRequest({type, data}: CustomEnvelope): LogRequest {
 
   const id = fields.id ?? '';
   if (typeof id !== 'string' && typeof id !== 'number') return refuse('id must be a string');
+  if (String(id).length > MAX_ID_LENGTH) refuse(`id is longer than ${MAX_ID_LENGTH} characters`);
   // The protocol's prose has one name for this, and its schema another.
   const streams = fields.desired_streams ?? fields.requested_streams ?? [];
   if (!Array.isArray(streams) || streams.some(name => typeof name !== 'string')) {

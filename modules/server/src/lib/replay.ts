@@ -1,7 +1,6 @@
 import {setTimeout} from 'node:timers/promises';
 import {STATE_UPDATE} from '@xviz-loaders/live-source/internal';
 import type {TimeRange} from '@xviz-loaders/xviz';
-import {filterMessage} from '@xviz-loaders/xviz/internal';
 import {Pacer} from './pacer.js';
 import type {Viewer} from './route.js';
 import type {ServedSource} from './served-source.js';
@@ -29,9 +28,8 @@ export async function replay(
   for (;;) {
     for await (const entry of source.read(request)) {
       await pacer.share();
-      const message = filterMessage(entry.message, {streams: request.streams});
-      const frame = message && served.toFrame(viewer, {...entry, message});
-      if (!frame || frame.type === 'xviz/transform_log_done') continue;
+      const frame = served.toFrame(viewer, entry, {streams: request.streams});
+      if (!frame) continue;
       if (isUnpaced) await outbox.ready(signal);
       else if (range && frame.type === STATE_UPDATE) {
         await pacer.wait(entry.start ?? frame.summary.update?.start);

@@ -29,6 +29,8 @@ export type RequestHandler = {
   handle(message: CustomEnvelope): void;
   /** Whether this acknowledged something new. */
   acknowledge(data: unknown): boolean;
+  /** Whether an answer has earned the client this request, which is then no part of a flood. */
+  takeTurn(): boolean;
 };
 
 /** What is served under a name. */

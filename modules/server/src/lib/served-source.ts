@@ -10,7 +10,9 @@ import {
 } from '@xviz-loaders/xviz';
 import {
   describeError,
+  filterMessage,
   getMessageFormat,
+  type MessageSelection,
   once,
   readAliases,
   summarizeMessage,
@@ -24,7 +26,14 @@ import type {RequestHandler, Route, Viewer} from './route.js';
 import type {Settings} from './settings.js';
 import {EMPTY_METADATA, Frame, toWireBytes} from './wire-format.js';
 
-type Description = {metadata: XVIZMetadata | null; range: TimeRange | null; head?: XVIZMessage};
+type Description = {
+  metadata: XVIZMetadata | null;
+  range: TimeRange | null;
+  /** The metadata as it is stored. */
+  head?: XVIZMessage;
+  /** Why there is no metadata, if it is damaged. */
+  fault?: Diagnostic;
+};
 
 /** A source as a route: a log to ask about, or a replay. */
 export class ServedSource implements Route {
@@ -45,10 +54,10 @@ export class ServedSource implements Route {
   }
 
   readonly describe = once(async (): Promise<Description> => {
-    const metadata = await this.source.getMetadata();
+    const {metadata, fault} = await readMetadata(this.source);
     const range = await this.source.getTimeRange();
     this.#metadata = metadata;
-    if (!metadata || !range) return {metadata, range};
+    if (!metadata || !range) return {metadata, range, fault};
     for await (const head of this.source) {
       const isStored = getMessageFormat(head) && summarizeMessage(head).type === 'xviz/metadata';
       return {metadata, range, head: isStored ? head : undefined};
@@ -60,7 +69,7 @@ export class ServedSource implements Route {
     const description = {...(await this.describe())};
     const {range} = description;
     // A source that is itself live may have had new metadata since.
-    if (!range) description.metadata = await this.source.getMetadata();
+    if (!range) Object.assign(description, await readMetadata(this.source));
     viewer.signal.throwIfAborted();
     const type = viewer.type ?? (this.options.live || !range ? 'LIVE' : 'LOG');
     const hasMetadata = description.metadata !== null || !viewer.isExtended;
@@ -68,6 +77,7 @@ export class ServedSource implements Route {
     const format = viewer.format ?? getMessageFormat(head) ?? 'json';
     const frames = hasMetadata ? [new Frame(toWireBytes(head, format))] : [];
     viewer.greet({type, range: type === 'LOG' ? range : null, hasMetadata}, frames);
+    if (description.fault) this.#report(viewer, description.fault);
     if (type === 'LOG') return new LogSession(this, viewer, this.#settings);
     replay(this, viewer, range).then(viewer.end, error => viewer.fail(this.explain(error)));
     return undefined;
@@ -82,14 +92,18 @@ export class ServedSource implements Route {
     } satisfies SourceRequest;
   }
 
-  /** Null, with a diagnostic, when it needs converting and cannot be. */
-  toFrame(viewer: Viewer, {message, name}: SourceEntry): Frame | null {
+  /** Null when nothing of it is wanted, or, with a diagnostic, when it cannot be converted. */
+  toFrame(viewer: Viewer, entry: SourceEntry, selection: MessageSelection): Frame | null {
+    const {name} = entry;
+    const message = select(entry, selection);
+    if (!message) return null;
     const onDiagnostic = (diagnostic: Diagnostic): void =>
       this.#settings.log('debug', `${name ?? 'a message'}: ${diagnostic.message}`);
     try {
-      return new Frame(
-        toWireBytes(message, viewer.format, {metadata: this.#metadata, onDiagnostic})
-      );
+      const options = {metadata: this.#metadata, onDiagnostic};
+      const frame = new Frame(toWireBytes(message, viewer.format, options));
+      // A recording may hold the done message of its own session, which would end this one.
+      return frame.type === 'xviz/transform_log_done' ? null : frame;
     } catch (error) {
       const code = error instanceof XVIZError ? error.code : 'malformed';
       const words = `${name ?? 'a message'}: ${describeError(error)}; message skipped`;
@@ -120,10 +134,27 @@ export class ServedSource implements Route {
   }
 }
 
+/** Damaged metadata costs only itself, as it does in the loader. */
+async function readMetadata(source: XVIZSource): Promise<Pick<Description, 'metadata' | 'fault'>> {
+  try {
+    return {metadata: await source.getMetadata()};
+  } catch (error) {
+    if (!(error instanceof XVIZError) || error.code !== 'bad-metadata') throw error;
+    return {metadata: null, fault: {code: error.code, message: error.message}};
+  }
+}
+
+/** An entry known to lie inside the range is not even looked into. */
+function select(entry: SourceEntry, selection: MessageSelection) {
+  const {start = -Infinity, end = Infinity, streams} = selection;
+  const isInside = (entry.start ?? -Infinity) >= start && (entry.end ?? Infinity) <= end;
+  return filterMessage(entry.message, isInside ? {streams} : selection);
+}
+
 /** Clients tell a log from live data by the times in its metadata, and seek by them. */
 function toMetadataMessage({metadata, range, head}: Description, isLog: boolean): XVIZMessage {
-  const {log_info: info = {}, ...rest} = metadata ?? EMPTY_METADATA;
-  const {start_time: start, end_time: end, ...others} = info;
+  const {log_info: info, ...rest} = metadata ?? EMPTY_METADATA;
+  const {start_time: start, end_time: end, ...others} = info ?? {};
   const hasTimes = Number.isFinite(start) && Number.isFinite(end);
   const isRight = isLog ? hasTimes || !range : start === undefined && end === undefined;
   if (isRight) return head ?? {type: 'xviz/metadata', data: metadata ?? EMPTY_METADATA};

@@ -4,7 +4,8 @@ import {XVIZError, type XVIZFormat} from '@xviz-loaders/xviz';
 import {quote} from './settings.js';
 import {chooseFormat} from './wire-format.js';
 
-const START_FIELDS = ['version', 'profile', 'session_type', 'message_format', 'log'];
+/** All of a `start` message but `version`, which changes nothing that is sent. */
+const START_FIELDS = ['profile', 'session_type', 'message_format', 'log'];
 const SESSION_TYPES = new Map<string, SessionType>([
   ['LIVE', 'LIVE'],
   ['LOG', 'LOG'],
@@ -37,3 +38,6 @@ export function withStartMessage(params: URLSearchParams, data: unknown): URLSea
   }
   return merged;
 }
+
+export const isSameSession = (a: URLSearchParams, b: URLSearchParams): boolean =>
+  START_FIELDS.every(name => a.get(name) === b.get(name));
