@@ -109,9 +109,7 @@ export class XVIZLiveSource implements XVIZSource {
   /** Changes the server's configuration for this source, on this connection and later ones. */
   reconfigure(config: Record<string, unknown>, updateType: 'DELTA' | 'FULL' = 'DELTA'): void {
     this.#closing.signal.throwIfAborted();
-    const data = {update_type: updateType, config_update: config};
-    const message = JSON.stringify({type: 'xviz/reconfigure', data});
-    this.#session.reconfigure(message, updateType === 'FULL');
+    this.#session.reconfigure(config, updateType);
   }
 
   /** Sends an application's own message, at most once: now, or when a socket is next open. */

@@ -157,3 +157,73 @@ test('getTimeRange outlives a read that shared its connection', async () => {
   await expect(reading).rejects.toBe('seek');
   expect(await asking).toEqual({start: 1, end: 10});
 });
+
+test('a normal close before the done message is pointed out', async () => {
+  const {url} = await serve(peer => {
+    peer.send(logMetadata(1, 9));
+    peer.onMessage = () => {
+      peer.send(update(1));
+      peer.socket.close(1000);
+    };
+  });
+  const codes = [];
+  const entries = open(url).read({onDiagnostic: ({code}) => codes.push(code)});
+  expect(await collect(entries)).toEqual(['1 /a']);
+  expect(codes).toEqual(['truncated']);
+});
+
+test('a server that greets, and falls over at each request, uses up retryAttempts', async () => {
+  const {url} = await serve(peer => {
+    peer.send(logMetadata(1, 9));
+    peer.onMessage = () => peer.socket.terminate();
+  });
+  const source = open(url, {sessionType: 'LOG', retryAttempts: 2});
+  await expect(collect(source.read())).rejects.toMatchObject({code: 'connection-failed'});
+});
+
+test('closing at any moment of the start of a read leaves no socket', async () => {
+  const {url} = await serve(logScript(logMetadata(1, 1), [update(1)]));
+  for (const turns of range(0, 6)) {
+    let sockets = 0;
+    const toURL = () => `${url}?try=${++sockets}`;
+    const source = open(toURL, {sessionType: 'LOG', keepOpen: true});
+    await source.getTimeRange();
+    const reading = collect(source.read());
+    for (const _ of range(1, turns)) await null;
+    await source.close();
+    await reading;
+    expect([source.state, sockets]).toEqual(['closed', 1]);
+  }
+});
+
+test('a new socket is sent only the changes of configuration that are in force', async () => {
+  const {url, peers} = await serve(peer => peer.send(logMetadata(1, 1)));
+  const source = open(url, {keepOpen: true});
+  source.reconfigure({mode: 'a'}, 'FULL');
+  source.reconfigure({lidar: {range: 50}});
+  for (const gain of range(1, 600)) source.reconfigure({lidar: {gain}});
+  source.send({type: 'app/last', data: {}});
+  await source.getMetadata();
+  await until(() => peers[0].received.at(-1)?.type === 'app/last');
+  expect(peers[0].received.slice(0, -1).map(({data}) => data.config_update)).toEqual([
+    {mode: 'a'},
+    {lidar: {range: 50}},
+    {lidar: {gain: 600}}
+  ]);
+});
+
+test('no more messages wait for a socket than a server takes at once', () => {
+  const source = open(() => 'never called');
+  for (const _ of range(1, 256)) source.send('{}');
+  expect(() => source.send('{}')).toThrow('256 messages already wait for a connection');
+});
+
+test('a thread that was blocked does not take a pushing server for a log', async () => {
+  const {url, peers} = await serve(peer => peer.send(logMetadata(1, 9)));
+  const source = open(url, {keepOpen: true});
+  await source.getMetadata();
+  await new Promise(resolve => setImmediate(resolve));
+  peers[0].send(update(1));
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+  expect(await source.getTimeRange()).toBeNull();
+});

@@ -75,6 +75,8 @@ export class Connection {
   async *read(query: Query, request: SourceRequest, signal: AbortSignal) {
     const {handshake, inbox, waiter} = this;
     await waiter.until(() => handshake.type || this.ending, signal);
+    // An abort in the moment since then has already given this connection to someone else.
+    signal.throwIfAborted();
     const isLive = handshake.type !== 'LOG';
     const isRange = query.type === WHOLE_LOG.type;
     if (isLive && !isRange && !this.ending) {
@@ -98,7 +100,11 @@ export class Connection {
       }
       if (this.#request?.isDone) return;
       if (this.ending?.error) throw this.ending.error;
-      if (this.ending) return;
+      if (this.ending) {
+        const message = 'the server closed the connection before its answer was done';
+        if (!isLive && this.#hasHeard) request.onDiagnostic?.({code: 'truncated', message});
+        return;
+      }
       this.#catchUp.noteHandOver();
       await waiter.next(signal);
     }
@@ -154,17 +160,21 @@ export class Connection {
     else if (type === 'xviz/metadata') this.#receiveMetadata(packet);
     else if (type === 'xviz/transform_log_done') this.#receiveDone(Object(packet.summary.data).id);
     else if (type === 'xviz/error') this.#receiveError(Object(packet.summary.data).message);
-    else this.#keep(packet);
+    else if (this.#isNews(packet)) this.#keep(packet);
     this.waiter.wake();
   }
 
   #receiveUpdate(packet: Packet): void {
     this.socket.noteProgress();
     this.handshake.onUpdate();
-    const request = this.handshake.type === 'LOG' ? this.#request : null;
-    if (this.#cancelledId !== null || request?.accept(packet) === false) return;
+    if (this.#cancelledId !== null || !this.#isNews(packet)) return;
     this.#session.stats.received++;
     this.#keep(packet);
+  }
+
+  /** False for what a resumed request brings a second time. */
+  #isNews(packet: Packet): boolean {
+    return this.handshake.type !== 'LOG' || this.#request?.accept(packet) !== false;
   }
 
   #receiveMetadata(packet: Packet): void {
@@ -172,11 +182,13 @@ export class Connection {
     const data = packet.summary.data as XVIZMetadata;
     // Each socket starts with the metadata. That is news only where live data has had a break.
     const isGreeting = !handshake.isGreeted && !(this.#wasGreeted && handshake.type === 'LIVE');
-    if (this.#session.noteMetadata(data, packet.message, isGreeting)) this.#keep(packet);
+    const isNews = isGreeting || this.#isNews(packet);
+    if (isNews && this.#session.noteMetadata(data, packet.message, isGreeting)) this.#keep(packet);
     if (this.socket.state === 'open') handshake.onMetadata(data);
   }
 
   #receiveDone(id: unknown): void {
+    this.socket.noteProgress();
     if (id === this.#cancelledId) {
       this.#cancelledId = null;
     } else if (this.handshake.type === 'LIVE') {

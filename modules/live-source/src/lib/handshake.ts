@@ -8,6 +8,7 @@ const PUSH_WAIT_MS = 200;
 const QUIET_WAIT_MS = 1000;
 /** An update this soon after the asking is its answer. */
 const ANSWER_WAIT_MS = 300;
+const STEPS_IN_WAIT = 4;
 
 export type HandshakeEvents = {
   /** The greeting is over, or the session's type has become known. */
@@ -109,8 +110,10 @@ export class Handshake {
     this.#events.onProgress();
   }
 
-  #after(ms: number, act: () => void): void {
+  /** In steps, since after a blocked thread a timer fires before the socket has been read. */
+  #after(ms: number, act: () => void, steps = STEPS_IN_WAIT): void {
+    const next = steps > 1 ? () => this.#after(ms, act, steps - 1) : act;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(act, ms);
+    this.#timer = setTimeout(next, ms / STEPS_IN_WAIT);
   }
 }

@@ -1,6 +1,7 @@
 import type {CustomEnvelope} from '@xviz-loaders/xviz';
+import {toBytes} from '@xviz-loaders/xviz/internal';
 import {EXTENSION} from './extension.js';
-import type {Packet} from './packet.js';
+import {type Packet, STATE_UPDATE} from './packet.js';
 
 export type Query = {
   type: 'xviz/transform_log' | 'xviz/transform_point_in_time' | typeof EXTENSION.history;
@@ -13,6 +14,10 @@ export type Query = {
 };
 
 const MAX_WINDOW_BYTES = 16 * 2 ** 20;
+/** How many messages in a row that are no updates are remembered. */
+const MAX_OTHERS = 256;
+/** A larger one is told by its type and size alone. */
+const MAX_KEY_BYTES = 4096;
 
 /**
  * One request to a log server, and how far its answer has come, so that a new connection can go
@@ -37,6 +42,9 @@ export class LogRequest {
   /** The updates that asking again would bring again. */
   #recent: {start: number; key: string}[] = [];
   #repeats: {from: number; keys: string[]} | null = null;
+  /** The same for messages of other types, each with the time of the updates that it came among. */
+  #recentOthers: {start: number; key: string}[] = [];
+  #repeatedOthers: string[] = [];
 
   constructor(id: string, query: Query, maxBufferBytes: number) {
     this.id = id;
@@ -55,6 +63,7 @@ export class LogRequest {
     if (this.#received === 0) this.#isCounted = isExtended;
     if (!isExtended && (this.#isCounted || type === EXTENSION.history)) return null;
     this.isSent = true;
+    this.#repeatedOthers = this.#recentOthers.map(({key}) => key);
     if (this.#isCounted) {
       return {type, data: {id: this.id, ...data, skip: this.#received, window: this.#windowBytes}};
     }
@@ -65,10 +74,14 @@ export class LogRequest {
     return {type, data: {id: this.id, ...data, start_timestamp: start}};
   }
 
-  /** Notes an update. False if it has come before. */
+  /** Notes a message. False if it has come before. */
   accept(packet: Packet): boolean {
+    if (packet.type !== STATE_UPDATE) return this.#trackOther(packet);
     if (!this.#isCounted && !this.#track(packet)) return false;
     this.#received++;
+    if (!this.#repeats) this.#repeatedOthers = [];
+    const from = this.#isCounted ? Infinity : this.#newest - this.#disorder;
+    this.#recentOthers = this.#recentOthers.filter(({start}) => start >= from);
     // The protocol answers this one with a single update, and perhaps no done message.
     if (!this.#isCounted && this.query.type === 'xviz/transform_point_in_time') this.isDone = true;
     return true;
@@ -84,15 +97,23 @@ export class LogRequest {
     return {type: EXTENSION.ack, data: {id: this.id, count: this.#consumed}};
   }
 
+  /** These cannot be counted, because the server's application may send its own among them. */
+  #trackOther(packet: Packet): boolean {
+    const {type, size, message} = packet;
+    const key = `${type} ${size} ${size > MAX_KEY_BYTES ? '' : (toBytes(message) ?? message)}`;
+    if (remove(this.#repeatedOthers, key)) return false;
+    if (this.#recentOthers.push({start: this.#newest, key}) > MAX_OTHERS)
+      this.#recentOthers.shift();
+    return true;
+  }
+
   #track(packet: Packet): boolean {
     const {update} = packet.summary;
     const start = update?.start ?? this.#newest;
     const key = JSON.stringify([update?.start, update?.end, update?.streams, packet.size]);
     if (this.#repeats) {
       const {from, keys} = this.#repeats;
-      const index = keys.indexOf(key);
-      if (index >= 0) keys.splice(index, 1);
-      if (index >= 0 || start < from) return false;
+      if (remove(keys, key) || start < from) return false;
       if (start > this.#newest) this.#repeats = null;
     }
     // A map stamped 0 in mid-log is no reason to go back to the start.
@@ -105,4 +126,11 @@ export class LogRequest {
     }
     return true;
   }
+}
+
+/** Returns whether it was there. */
+function remove(keys: string[], key: string): boolean {
+  const index = keys.indexOf(key);
+  if (index >= 0) keys.splice(index, 1);
+  return index >= 0;
 }

@@ -23,6 +23,8 @@ const NORMAL_CLOSE_CODES = [1000, 1005];
 /** Silence is counted in ticks, so that a blocked thread or a sleeping laptop counts only once. */
 const TICKS_TO_SILENCE = 4;
 const MAX_PATIENCE = 16;
+/** A socket that has spoken and lasted this long was no failed try, even if no update came. */
+const SOUND_MS = 1000;
 
 /** A WebSocket that is replaced when it fails to open, drops or goes silent. */
 export class RetryingSocket {
@@ -35,10 +37,12 @@ export class RetryingSocket {
   /** Tells a URL function's late answer that its try is over. */
   #try = 0;
   #failures = 0;
+  #firstHeardAt: number | undefined;
   #quietTicks = 0;
   /** Stretches the silence timeout, so that a slow answer is not cut off again and again. */
   #patience = 1;
   #isPaused = false;
+  #isDisposed = false;
   /** The URL without its query, which may hold a token. */
   #label = 'the server';
 
@@ -48,7 +52,7 @@ export class RetryingSocket {
   }
 
   start(): void {
-    if (this.state !== 'closed') return;
+    if (this.state !== 'closed' || this.#isDisposed) return;
     this.#failures = 0;
     void this.#connect();
     this.#setState('connecting');
@@ -57,6 +61,12 @@ export class RetryingSocket {
   stop(): void {
     this.#drop();
     this.#setState('closed');
+  }
+
+  /** Stops for good, whoever calls `start` later. */
+  dispose(): void {
+    this.#isDisposed = true;
+    this.stop();
   }
 
   send(data: string | Uint8Array): void {
@@ -74,6 +84,7 @@ export class RetryingSocket {
   /** Data is flowing, as a greeting alone does not prove. */
   noteProgress(): void {
     this.#patience = 1;
+    this.#failures = 0;
   }
 
   async #connect(): Promise<void> {
@@ -115,7 +126,7 @@ export class RetryingSocket {
     };
     socket.onmessage = ({data}) => {
       this.#quietTicks = 0;
-      this.#failures = 0;
+      this.#firstHeardAt ??= performance.now();
       this.#events.onMessage(data);
     };
     socket.onerror = event => {
@@ -149,6 +160,7 @@ export class RetryingSocket {
     const {retryAttempts, retryDelay, maxRetryDelay} = this.#settings;
     const what = this.state === 'open' ? 'lost the connection to' : 'cannot connect to';
     const error = new XVIZError('connection-failed', `${what} ${this.#label}: ${reason}`);
+    if (performance.now() - (this.#firstHeardAt ?? Infinity) > SOUND_MS) this.#failures = 0;
     if (this.#failures >= retryAttempts) {
       this.#end(error);
       return;
@@ -173,6 +185,7 @@ export class RetryingSocket {
     clearTimeout(this.#timer);
     this.#try++;
     this.#socket = null;
+    this.#firstHeardAt = undefined;
     this.#quietTicks = 0;
     this.#isPaused = false;
     if (!socket) return;

@@ -1,5 +1,6 @@
 import {XVIZError, type XVIZMessage, type XVIZMetadata} from '@xviz-loaders/xviz';
 import type {LiveState} from '../types.js';
+import {Configuration, type ReconfigureType} from './configuration.js';
 import {Connection} from './connection.js';
 import type {Handshake} from './handshake.js';
 import type {Settings} from './settings.js';
@@ -9,7 +10,8 @@ export type StateListener = (state: LiveState, error?: XVIZError) => void;
 /** How long a socket opened just for the metadata waits for the read that usually follows. */
 const LINGER_MS = 1000;
 const MAX_IDLE_CONNECTIONS = 3;
-const MAX_UNSENT_MESSAGES = 1000;
+/** They go out at once, so they must fit the burst that an `XVIZServer` allows by default. */
+const MAX_UNSENT_MESSAGES = 256;
 /** With several connections, the state that says most. */
 const STATES: LiveState[] = ['retrying', 'open', 'connecting'];
 
@@ -31,8 +33,7 @@ export class Session {
   #users = 0;
   #lingering: ReturnType<typeof setTimeout> | undefined;
   #unsent: (string | Uint8Array)[] = [];
-  /** Servers keep their configuration with the socket, so each new one is sent these. */
-  #reconfigures: string[] = [];
+  readonly #configuration = new Configuration();
 
   constructor(settings: Settings) {
     this.settings = settings;
@@ -73,6 +74,7 @@ export class Session {
   async learn(isKnown: () => unknown, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     while (!isKnown()) {
+      signal.throwIfAborted();
       const connection = this.#peek();
       // A read may take this connection meanwhile, and end.
       const isOver = (): unknown => connection.ending || !this.connections.has(connection);
@@ -106,7 +108,7 @@ export class Session {
     this.#idle = this.#idle.filter(other => other !== connection);
     this.connections.delete(connection);
     connection.inbox.clear();
-    connection.socket.stop();
+    connection.socket.dispose();
     connection.waiter.wake();
   }
 
@@ -126,9 +128,8 @@ export class Session {
     }
   }
 
-  reconfigure(message: string, isFull: boolean): void {
-    this.#reconfigures = isFull ? [] : this.#reconfigures.filter(other => other !== message);
-    this.#reconfigures.push(message);
+  reconfigure(config: Record<string, unknown>, type: ReconfigureType): void {
+    const message = this.#configuration.add(config, type);
     for (const {socket} of this.connections) socket.send(message);
   }
 
@@ -145,12 +146,13 @@ export class Session {
   }
 
   onOpen({socket}: Connection): void {
-    for (const message of [...this.#reconfigures, ...this.#unsent.splice(0)]) socket.send(message);
+    const messages = [...this.#configuration.messages, ...this.#unsent.splice(0)];
+    for (const message of messages) socket.send(message);
   }
 
   onEnd(error?: XVIZError): void {
     // The last change may be what the server refused, and sent again it would end every read.
-    if (error?.code === 'server-error') this.#reconfigures.pop();
+    if (error?.code === 'server-error') this.#configuration.undo();
   }
 
   onState(error?: XVIZError): void {
