@@ -118,6 +118,14 @@ describe.each([
     await fc.assert(property, {seed: 8, numRuns: 400});
   });
 
+  test.each([0x46, 0x07])('tells of a chunk whose opcode has turned into %i', async opcode => {
+    const {bytes, chunks} = await makeFile('none');
+    bytes[chunks[2].start] = opcode;
+    // With no magic at its end, a source has to scan the file too.
+    bytes[bytes.length - 1] = 0;
+    expect(await read(bytes)).toMatchObject({times: [0, 2, 3], codes: ['malformed']});
+  });
+
   test('lists what a file with no XVIZ channel holds', async () => {
     const buffer = new TempBuffer();
     const writer = new McapWriter({writable: buffer});

@@ -10,6 +10,8 @@ const MAGIC = 0x184d2204;
 /** The magic; version 1 with independent blocks; blocks of up to 4 MiB; the checksum of those two. */
 const HEADER = [0x04, 0x22, 0x4d, 0x18, 0x60, 0x70, 0x73];
 const BLOCK_BYTES = 4 * 2 ** 20;
+/** No byte of a block stands for more than this many. */
+const MAX_RATIO = 255;
 const IS_STORED = 0x80000000;
 const FLAGS = {dictionary: 0x01, contentChecksum: 0x04, contentSize: 0x08, blockChecksum: 0x10};
 
@@ -35,7 +37,7 @@ function compress(input: Uint8Array): Uint8Array {
 /** The frame's own checksums are passed over: the chunk has one. */
 function decompress(input: Uint8Array, size: number): Uint8Array {
   const view = toView(input);
-  const output = new Uint8Array(size);
+  const output = new Uint8Array(Math.min(size, input.length * MAX_RATIO));
   let written = 0;
   for (let at = 0; at < input.length; ) {
     const flags = input[at + 4];

@@ -48,7 +48,7 @@ function expand(stored: StoredIndex, fileSize: number): LogIndex {
   const {chunks, messages: columns} = stored;
   const kinds = stored.kinds.map(([updateType, ids]) => ({
     updateType,
-    streams: ids.map(id => stored.streams[id])
+    streams: ids.map(id => itemAt(stored.streams, id))
   }));
   const toPiece = (offset: number, length: number, crc: number): Piece => {
     expect(isCount(offset) && isCount(length) && length > 0 && offset + length <= fileSize);
@@ -59,6 +59,7 @@ function expand(stored: StoredIndex, fileSize: number): LogIndex {
   const range = {start: Infinity, end: -Infinity};
   let [piecesEnd, timed, time] = [0, 0, 0];
   chunks.lengths.forEach((length, chunk) => {
+    expect(isCount(chunks.gaps[chunk]));
     const piece = toPiece(piecesEnd + chunks.gaps[chunk], length, chunks.crcs[chunk]);
     piecesEnd = piece.offset + length;
     for (let place = 0; place < chunks.counts[chunk]; place++) {
@@ -67,18 +68,21 @@ function expand(stored: StoredIndex, fileSize: number): LogIndex {
         messages.push({number, piece, place});
         continue;
       }
-      const contents = kinds[columns.kinds[number]];
+      const contents = itemAt(kinds, columns.kinds[number]);
       time = restoreTime(columns.starts[timed], time);
       const end = restoreTime(columns.ends[timed++], time);
-      expect(contents !== undefined && Number.isFinite(time) && Number.isFinite(end));
+      expect(Number.isFinite(time) && Number.isFinite(end));
       messages.push({number, piece, place, start: time, end, contents});
       range.start = Math.min(range.start, time);
       range.end = Math.max(range.end, end);
     }
   });
   expect(messages.length === columns.kinds.length);
-  for (const [number, ...where] of stored.copies) messages[number].copy = toPiece(...where);
-  if (stored.metadata !== NONE) messages.splice(stored.metadata, 1);
+  for (const [number, ...where] of stored.copies) itemAt(messages, number).copy = toPiece(...where);
+  if (stored.metadata !== NONE) {
+    expect(!itemAt(messages, stored.metadata).contents);
+    messages.splice(stored.metadata, 1);
+  }
   return {
     messages,
     range: timed > 0 ? range : null,
@@ -89,6 +93,12 @@ function expand(stored: StoredIndex, fileSize: number): LogIndex {
 }
 
 const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
+
+/** A place from a file may be "length" or "__proto__". */
+function itemAt<T>(list: T[], place: number): T {
+  expect(isCount(place) && place < list.length);
+  return list[place];
+}
 
 function expect(isTrue: boolean): void {
   if (!isTrue) throw new RangeError('a value is out of range');

@@ -121,15 +121,15 @@ async function openByScan(
   {file, limits, signal}: Context,
   diagnostics: Diagnostic[]
 ): Promise<OpenedLog> {
-  const offsets = Array.from(
-    {length: Math.ceil(file.size / SCAN_BYTES)},
-    (_, at) => at * SCAN_BYTES
-  );
+  // One at a time, since the size is only what a host claims.
+  function* listOffsets(): Generator<number> {
+    for (let offset = 0; offset < file.size; offset += SCAN_BYTES) yield offset;
+  }
   const read = (offset: number) =>
     file.read(offset, Math.min(SCAN_BYTES, file.size - offset), signal);
   const channels = new ChannelTable();
   const builder = new IndexBuilder();
-  const pieces = scanFile(mapAhead(offsets, read, {limit: 2, isEager: true, signal}), {
+  const pieces = scanFile(mapAhead(listOffsets(), read, {limit: 2, isEager: true, signal}), {
     name: file.name,
     maxBytes: limits.maxMessageBytes,
     channels,

@@ -39,6 +39,10 @@ export async function* scanFile(
   }
   const isWhole = splitter.end();
   channels.checkIsXVIZ(name);
+  if (splitter.missedChunks > 0) {
+    const message = `${name}: damage hides ${splitter.missedChunks} of the chunks that its summary lists`;
+    report({code: 'malformed', message});
+  }
   if (isWhole) return;
   const loss = splitter.hasAllData ? 'no message is lost' : 'every whole chunk before that is read';
   const message = `${name} is cut short at byte ${splitter.offset}; ${loss}. "xviz convert" repairs it`;

@@ -16,6 +16,8 @@ export class RecordSplitter {
   hasAllData = false;
   /** Where the record being read starts. */
   offset = 0;
+  /** Chunks that the summary lists, less those that were met. Damage can make one look unknown. */
+  missedChunks = 0;
 
   readonly #name: string;
   readonly #maxBytes: number;
@@ -55,16 +57,18 @@ export class RecordSplitter {
     const [opcode] = prefix;
     this.#length += getUint64(toView(prefix), 1);
     this.hasAllData ||= opcode === Opcode.DATA_END;
-    const fault = WANTED.includes(opcode) && checkLength(this.#length, this.#maxBytes);
-    // `fault` is false for a record that is not wanted.
-    this.#step = fault === undefined ? 'keep' : 'skip';
+    if (opcode === Opcode.CHUNK) this.missedChunks--;
+    if (opcode === Opcode.CHUNK_INDEX) this.missedChunks++;
+    const isWanted = WANTED.includes(opcode);
+    const fault = isWanted ? checkLength(this.#length, this.#maxBytes) : undefined;
+    this.#step = isWanted && !fault ? 'keep' : 'skip';
     // No record has opcode 0. A loss of power can leave zeros where data should be.
     if (opcode === 0) this.#step = 'lost';
     if (opcode === Opcode.FOOTER && this.#length === RECORD_PREFIX + 20) {
       this.#step = 'footer';
       this.#length += MCAP_MAGIC.length;
     }
-    return fault || undefined;
+    return fault;
   }
 
   #endRecord(): Uint8Array | undefined {
