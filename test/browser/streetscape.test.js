@@ -108,7 +108,7 @@ const countDrawn = picture => countPixels(picture, offset => picture[offset + 3]
 const countDifferent = (a, b) =>
   countPixels(a, offset => [0, 1, 2, 3].some(i => Math.abs(a[offset + i] - b[offset + i]) > 8));
 
-/** The options of each loader for a log. A live one plays a replay of it. */
+/** The options of each loader for a log. */
 const optionsFor = (loader, log) =>
   ({
     XVIZFileLoader: {folder: log === 'demo' ? '/demo' : '/data/kitti-0005'},
@@ -116,11 +116,31 @@ const optionsFor = (loader, log) =>
     XVIZLiveLoader: {serverConfig: {serverUrl: `${serverUrl}/${log}`}}
   })[loader];
 
+/**
+ * Opens a log. A live loader gets it through a channel, each message once the one before has
+ * arrived, because a page that falls behind a replay is spared superseded updates.
+ */
+async function openLog(name, settings) {
+  if (settings.loader !== 'XVIZLiveLoader') {
+    return open({...settings, options: optionsFor(settings.loader, name)});
+  }
+  const path = name === 'demo' ? join(folder, 'demo') : dataPath('xviz/kitti-0005');
+  const source = new XVIZFileSource(path);
+  const channel = server.openChannel(await source.getMetadata(), {name: `live-${name}`});
+  await open({...settings, options: optionsFor(settings.loader, `live-${name}`)});
+  for await (const {message} of source.read()) {
+    const count = await page.evaluate(() => events.length);
+    channel.publish(message);
+    await page.waitForFunction(before => events.length > before, count, {polling: 10});
+  }
+  channel.close();
+}
+
 const LOADERS = ['XVIZFileLoader', 'XVIZStreamLoader', 'XVIZLiveLoader'];
 
 test.each(LOADERS)('its components play the simulated drive from our %s', async loader => {
   const panels = Object.keys((await demo.getMetadata()).ui_config).slice(0, 2);
-  await open({maker: 'ours', loader, options: optionsFor(loader, 'demo'), panels});
+  await openLog('demo', {maker: 'ours', loader, panels});
   await page.waitForFunction(() => events.includes('finish'));
   await page.evaluate(time => log.seek(time), DEMO_START + 1);
   await showing(DEMO_START + 1);
@@ -185,7 +205,7 @@ test('its own live loader plays a channel of our server', async () => {
 
 describeWithData('on kitti-0005', () => {
   async function show(maker, loader) {
-    await open({maker, loader, options: optionsFor(loader, 'kitti'), panels: KITTI_PANELS});
+    await openLog('kitti', {maker, loader, panels: KITTI_PANELS});
     await page.waitForFunction(() => events.filter(name => name === 'update').length >= 8);
     await page.evaluate(time => log.seek(time), KITTI_TIME);
     await showing(1317042272.869);
