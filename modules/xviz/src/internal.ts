@@ -11,6 +11,7 @@ export {decodeEntries, isXVIZSource} from './lib/log/parse-log.js';
 export {readAliases, withAliases} from './lib/log/stream-aliases.js';
 export {getMessageFormat, getMessageSize} from './lib/message/read-envelope.js';
 export {
+  getContents,
   type MessageSummary,
   summarizeMessage,
   type UpdateSummary

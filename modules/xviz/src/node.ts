@@ -1,5 +1,6 @@
 import {join} from 'node:path';
 import {pathToFileURL} from 'node:url';
+import {INDEX_NAME} from './lib/folder/frame-fetcher.js';
 import {isLocal, localFolder, locate} from './lib/folder/local-folder.js';
 
 /**
@@ -18,7 +19,7 @@ export async function fetchLocal(
   init?.signal?.throwIfAborted();
 
   const place = await locate(location);
-  const name = place?.name ?? '0-frame.json';
+  const name = place?.name ?? INDEX_NAME;
   const file = place && (await localFolder(place.folder, true).open(name));
   const response = file
     ? new Response(toStream(file.chunks), {headers: {'content-length': String(file.size)}})

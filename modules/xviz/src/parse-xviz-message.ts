@@ -1,5 +1,6 @@
 import {CallbackQueue, DECODE_ALL, type ParseDebugInfo} from './lib/callbacks/callback-queue.js';
 import {type ParsedMessage, toParserResults} from './lib/callbacks/parser-results.js';
+import {toConcurrency} from './lib/limits.js';
 import {type Decoded, decodeMessage} from './lib/message/decode-message.js';
 import type {XVIZMessage} from './types/protocol.js';
 
@@ -46,7 +47,7 @@ export function parseXVIZMessage(options: ParseXVIZMessageOptions): void {
   queue.add({
     message,
     workerUrl: worker === true ? '' : worker || null,
-    maxConcurrency: Math.max(1, maxConcurrency),
+    maxConcurrency: toConcurrency(maxConcurrency),
     capacity: worker ? capacity : null,
     debug,
     deliver

@@ -2,7 +2,7 @@ import {getFrameTimes, getTimeRange} from './lib/folder/frame-list.js';
 import type {Fetch} from './lib/folder/http-folder.js';
 import {openLog} from './lib/folder/open-log.js';
 import {once, readMetadata, readStoredHistory, type StoredLog} from './lib/folder/stored-log.js';
-import {type Limits, resolveLimits} from './lib/limits.js';
+import {type Limits, resolveLimits, toConcurrency} from './lib/limits.js';
 import {iterateSource} from './lib/log/iterate-source.js';
 import {DEFAULT_PREFETCH} from './lib/log/read-options.js';
 import {XVIZError} from './lib/xviz-error.js';
@@ -46,7 +46,7 @@ export class XVIZFileSource implements XVIZSource {
       typeof location === 'object' && 'length' in location ? Array.from(location) : location;
     this.#limits = limits;
     this.#open = once(() =>
-      openLog(place, {fetch, prefetch: Math.max(1, prefetch), followLinks, limits, signal})
+      openLog(place, {fetch, prefetch: toConcurrency(prefetch), followLinks, limits, signal})
     );
   }
 

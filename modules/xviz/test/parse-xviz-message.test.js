@@ -1,3 +1,4 @@
+import {execFileSync} from 'node:child_process';
 import parser from '@xviz/parser';
 import {parseStreamMessage, parseXVIZMessage, XVIZ_MESSAGE} from '@xviz-loaders/xviz';
 import {encodeWithPeer} from '../../../test/support/peer-writer.js';
@@ -86,4 +87,22 @@ test('past its capacity the queue drops the oldest passing updates, and says so'
   const results = await parseInWorkers(messages, {maxConcurrency: 1, capacity: 4, debug});
   expect(results.map(result => result.timestamp ?? result.type)).toEqual([0, 'METADATA', 1, 5]);
   expect(dropped).toBe(3);
+});
+
+test('an error with no onError is thrown, and the messages behind it still arrive', () => {
+  const script = `
+    import {parseXVIZMessage} from '@xviz-loaders/xviz';
+    process.on('uncaughtException', error => console.log(error.code));
+    const [bad, good] = [new Blob(['x']), new Blob(['{"id":"a"}'])];
+    // The bad one is done last, so the good one is already waiting behind it.
+    bad.arrayBuffer = async () => {
+      await good.arrayBuffer();
+      await new Promise(setImmediate);
+      return new ArrayBuffer(1);
+    };
+    for (const message of [bad, good]) {
+      parseXVIZMessage({message, onResult: result => console.log(result.type)});
+    }`;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', script]);
+  expect(String(output).split('\n')).toEqual(['DONE', 'not-xviz', '']);
 });

@@ -69,7 +69,10 @@ function expectStreamSet(slice, set) {
 describeWithData('the real logs', () => {
   let server;
   beforeAll(async () => {
-    server = await serveStatic({'/': dataPath('xviz')});
+    // A long comparison outlasts an idle connection, and the next fetch would race its closing.
+    server = await serveStatic({'/': dataPath('xviz')}, (_, response) => {
+      response.setHeader('connection', 'close');
+    });
   });
   afterAll(() => server.close());
 

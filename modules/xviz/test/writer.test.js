@@ -182,7 +182,7 @@ describe('protobuf', () => {
   });
 
   test('writes colours as bytes, and tells what it leaves out of a style', () => {
-    const style = {fill_color: '#f80', stroke_color: 'red', radius_pixels: 1.5, glow: 1};
+    const style = {fill_color: '#f80', stroke_color: 'rad', radius_pixels: 1.5, glow: 1};
     const {bytes, told} = write(
       {version: '2.0.0', streams: {'/s': {stream_style: style}}},
       'protobuf'
@@ -192,7 +192,7 @@ describe('protobuf', () => {
       radius_pixels: 2
     });
     expect(told).toEqual([
-      '/s: stroke_color is "red", not a colour; stroke_color left out',
+      '/s: stroke_color is "rad", not a colour; stroke_color left out',
       '/s: protobuf has only whole numbers for radius_pixels; 1.5 written as 2',
       '/s: protobuf has no field for "glow" in stream_style; left out'
     ]);

@@ -1,3 +1,4 @@
+import type {Diagnostic} from '../types/timeslice.js';
 import {XVIZError} from './xviz-error.js';
 
 /** Bounds on what input may ask of the reader. */
@@ -17,12 +18,28 @@ export const DEFAULT_LIMITS: Limits = {
 };
 
 export function resolveLimits(options: Partial<Limits>): Limits {
+  const resolve = (name: keyof Limits): number => {
+    const limit = options[name] ?? DEFAULT_LIMITS[name];
+    if (typeof limit === 'number' && limit >= 0) return limit;
+    throw new XVIZError('bad-option', `${name} must be a number, 0 or more`);
+  };
   return {
-    maxMessageBytes: options.maxMessageBytes ?? DEFAULT_LIMITS.maxMessageBytes,
-    maxDepth: options.maxDepth ?? DEFAULT_LIMITS.maxDepth,
-    maxIndexEntries: options.maxIndexEntries ?? DEFAULT_LIMITS.maxIndexEntries
+    maxMessageBytes: resolve('maxMessageBytes'),
+    maxDepth: resolve('maxDepth'),
+    maxIndexEntries: resolve('maxIndexEntries')
   };
 }
+
+/** A count of jobs to run at once. With none, or NaN, nothing would ever start. */
+export const toConcurrency = (count: number): number => Math.max(count, 1) || 1;
+
+/** A message with a million bad polygons should not cost a million diagnostics. */
+export const MAX_DIAGNOSTICS = 100;
+
+export const tooManyDiagnostics = (): Diagnostic => ({
+  code: 'too-many-diagnostics',
+  message: `more than ${MAX_DIAGNOSTICS} faults; the rest are not listed`
+});
 
 export function limitError(what: string, name: keyof Limits, limit: number): XVIZError {
   return new XVIZError('limit', `${what}, past the limit of ${limit} (${name})`);

@@ -199,7 +199,7 @@ function groupById(visuals: readonly Visual[]): Map<string | null, Visual[]> | n
   if (visuals.length === 0) return null;
   const groups = new Map<string | null, Visual[]>();
   for (const visual of visuals) {
-    // The loader makes the ids of primitives text, and passes annotations on as they came.
+    // The ids of primitives are text, and an application's own annotations may have numbers.
     const id = visual.base?.object_id;
     if (typeof id !== 'string' && typeof id !== 'number') continue;
     const group = groups.get(String(id));

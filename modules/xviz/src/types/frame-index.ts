@@ -1,7 +1,15 @@
 import type {UpdateType} from './timeslice.js';
 
 /** What a frame holds: its update type, and the name of every stream, pose and link in it. */
-export type FrameContents = {updateType: UpdateType; streams: string[]};
+export type FrameContents = {
+  updateType: UpdateType;
+  /** None for an application's message, and for metadata sent again, which is `PERSISTENT`. */
+  streams: string[];
+  /** Those of `streams` that it gives a link for. A link and a value do not replace each other. */
+  links?: string[];
+  /** Those of `links` that it gives no value for. */
+  linksOnly?: string[];
+};
 
 /** A frame folder's `0-frame.json`. The metadata is `1-frame`, and the frames follow. */
 export type FrameIndex = {

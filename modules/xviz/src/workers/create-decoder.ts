@@ -1,3 +1,4 @@
+import {toConcurrency} from '../lib/limits.js';
 import {type Decoded, type DecodeOptions, decodeMessage} from '../lib/message/decode-message.js';
 import {getMessageFormat, getMessageSize} from '../lib/message/read-envelope.js';
 import type {XVIZLoaderOptions} from '../types/loader-options.js';
@@ -21,7 +22,7 @@ export function createDecoder(options: XVIZLoaderOptions | undefined): Decoder {
   const {worker: isAllowed = true, maxConcurrency = 3, reuseWorkers = true} = options?.core ?? {};
   if (!isAllowed || !worker) return {concurrency: 1, decode: decodeMessage};
 
-  const poolOptions = {maxConcurrency: Math.max(1, maxConcurrency), reuseWorkers};
+  const poolOptions = {maxConcurrency: toConcurrency(maxConcurrency), reuseWorkers};
   return {
     concurrency: poolOptions.maxConcurrency,
     decode(message, decodeOptions) {

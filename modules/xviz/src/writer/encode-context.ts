@@ -1,8 +1,5 @@
-import {DEFAULT_LIMITS, depthError} from '../lib/limits.js';
+import {DEFAULT_LIMITS, depthError, MAX_DIAGNOSTICS, tooManyDiagnostics} from '../lib/limits.js';
 import type {Diagnostic} from '../types/timeslice.js';
-
-/** A message with a million bad polygons should not cost a million diagnostics. */
-const MAX_DIAGNOSTICS = 100;
 
 /** Where the encoding of one message is, so that a loss can be told with its place. */
 export class EncodeContext {
@@ -23,8 +20,7 @@ export class EncodeContext {
     if (this.#told.size > MAX_DIAGNOSTICS || this.#told.has(message)) return;
     this.#told.add(message);
     if (this.#told.size > MAX_DIAGNOSTICS) {
-      const rest = `more than ${MAX_DIAGNOSTICS} faults; the rest are not listed`;
-      this.#onDiagnostic?.({code: 'too-many-diagnostics', message: rest});
+      this.#onDiagnostic?.(tooManyDiagnostics());
       return;
     }
     this.#onDiagnostic?.({

@@ -1,4 +1,5 @@
 import {getTimeRange} from '../lib/folder/frame-list.js';
+import {getContents} from '../lib/message/summarize-message.js';
 import type {FrameContents, FrameIndex} from '../types/frame-index.js';
 import type {TimeRange} from '../types/source.js';
 
@@ -17,10 +18,10 @@ export class IndexBuilder {
   }
 
   /** Returns the frame's file name, without its extension. */
-  add({start, end, updateType, streams}: TimeRange & FrameContents): string {
+  add({start, end, ...contents}: TimeRange & FrameContents): string {
     const index = this.#timing.length;
     const name = `${index + FIRST_FRAME}-frame`;
-    const kind = JSON.stringify({updateType, streams: streams.toSorted()});
+    const kind = JSON.stringify(getContents(contents));
     if (!this.#kinds.has(kind)) this.#kinds.set(kind, this.#kinds.size);
     this.#frames.push(this.#kinds.get(kind) as number);
     this.#timing.push([start, end, index, name]);

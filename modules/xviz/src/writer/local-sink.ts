@@ -1,11 +1,9 @@
 /** Folders on disk. Node's modules are asked for at run time, so that bundlers never see them. */
 
-import {FRAME_NAME} from '../lib/folder/frame-fetcher.js';
+import {FRAME_NAME, INDEX_NAME} from '../lib/folder/frame-fetcher.js';
 import {isLocal} from '../lib/folder/local-folder.js';
 import {once} from '../lib/folder/stored-log.js';
 import {describeError, XVIZError} from '../lib/xviz-error.js';
-
-export const INDEX_NAME = '0-frame.json';
 
 /** Stores one file of a log: in a bucket, an archive, a `FileSystemDirectoryHandle`. */
 export type XVIZFileSink = (name: string, bytes: Uint8Array) => unknown;

@@ -1,4 +1,5 @@
 import {toBytes} from '../lib/bytes.js';
+import {INDEX_NAME} from '../lib/folder/frame-fetcher.js';
 import {getMessageFormat} from '../lib/message/read-envelope.js';
 import {summarizeMessage} from '../lib/message/summarize-message.js';
 import {encodeUTF8} from '../lib/text.js';
@@ -8,7 +9,7 @@ import type {Diagnostic} from '../types/timeslice.js';
 import {warn} from './encode-context.js';
 import {checkFormat, EXTENSIONS, encodeMessage} from './encode-message.js';
 import {IndexBuilder} from './index-builder.js';
-import {INDEX_NAME, localSink, type XVIZFileSink} from './local-sink.js';
+import {localSink, type XVIZFileSink} from './local-sink.js';
 
 /** Options of `XVIZLogWriter`. */
 export type XVIZLogWriterOptions = {
@@ -71,11 +72,9 @@ export class XVIZLogWriter {
     const bytes = this.#encode(message);
     if (isMetadata) this.#metadata = data as XVIZMetadata;
     // A message with no time of its own is filed at that of the frame before it.
-    const name = isHead
-      ? '1-frame'
-      : this.#index.add(
-          update ?? {start: time ?? 0, end: time ?? 0, updateType: 'INCREMENTAL', streams: []}
-        );
+    const updateType = isMetadata ? 'PERSISTENT' : 'INCREMENTAL';
+    const frame = update ?? {start: time ?? 0, end: time ?? 0, updateType, streams: []};
+    const name = isHead ? '1-frame' : this.#index.add(frame);
     await this.#store(`${name}.${EXTENSIONS[this.#format]}`, bytes);
   }
 

@@ -51,19 +51,27 @@ export class CallbackQueue {
 
   async #run(item: Item): Promise<void> {
     item.result = await decode(item);
-    try {
-      while (this.#started[0]?.result) {
-        const done = this.#started.shift() as Required<Item>;
-        done.deliver(done.result);
-        this.#tell(done, 'waiting');
-      }
-    } finally {
-      this.#advance();
+    while (this.#started[0]?.result) {
+      const done = this.#started.shift() as Required<Item>;
+      isolate(() => done.deliver(done.result));
+      this.#tell(done, 'waiting');
     }
+    this.#advance();
   }
 
   #tell(item: Item, message: ParseDebugInfo['message']): void {
-    item.debug?.({message, backlog: this.#waiting.length, dropped: this.#dropped});
+    isolate(() => item.debug?.({message, backlog: this.#waiting.length, dropped: this.#dropped}));
+  }
+}
+
+/** What a callback throws is reported as uncaught, and does not hold up the other messages. */
+function isolate(callback: () => void): void {
+  try {
+    callback();
+  } catch (error) {
+    queueMicrotask(() => {
+      throw error;
+    });
   }
 }
 

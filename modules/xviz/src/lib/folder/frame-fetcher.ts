@@ -4,6 +4,7 @@ import {type Folder, readFile} from './folder.js';
 const EXTENSIONS = ['glb', 'json', 'pbe'];
 const RETRY_DELAYS_MS = [100, 400];
 
+export const INDEX_NAME = '0-frame.json';
 export const FRAME_NAME = /^(\d+)-frame\.(?:glb|json|pbe)$/;
 
 export type FetchedFrame = {name: string; message: Uint8Array};

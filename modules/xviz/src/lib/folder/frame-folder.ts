@@ -8,6 +8,7 @@ import {type FetchedFrame, FRAME_NAME, FrameFetcher} from './frame-fetcher.js';
 import {type Frame, isWanted, readFrameIndex} from './frame-list.js';
 import {
   describeFrame,
+  isHead,
   once,
   type StoredLog,
   type StoredLogOptions,
@@ -38,13 +39,15 @@ export class FrameFolder implements StoredLog {
   readonly getHead = once(async (): Promise<SourceEntry | null> => {
     const first = await this.#getFirst();
     // A log with no metadata may start its frames at 1.
-    return first && !trySummarize(first.message, this.#options.limits)?.update ? first : null;
+    return first && isHead(trySummarize(first.message, this.#options.limits)) ? first : null;
   });
 
   readonly getFrames = once(async (): Promise<readonly Frame[]> => {
     if (this.#indexed) return this.#indexed;
     const frames: Frame[] = [];
-    for await (const {name = '', message} of this.read({})) {
+    // A frame that fails now is listed with no times, so that every read tries it, and tells.
+    const onSkip = (name: string): unknown => frames.push({name});
+    for await (const {name, message} of this.#fetchInOrder(await this.#findFrames(), {}, onSkip)) {
       frames.push(describeFrame(name, trySummarize(message, this.#options.limits)));
     }
     return frames;
@@ -73,7 +76,11 @@ export class FrameFolder implements StoredLog {
     return [...byNumber].sort(([a], [b]) => a - b).map(([, frame]) => frame);
   }
 
-  async *#fetchInOrder(frames: Iterable<Frame>, request: SourceRequest) {
+  async *#fetchInOrder(
+    frames: Iterable<Frame>,
+    request: SourceRequest,
+    onSkip?: (name: string) => void
+  ) {
     const total = Array.isArray(frames) ? frames.length : null;
     const controller = linkAbort(request.signal, this.#options.signal);
     const {signal} = controller;
@@ -102,6 +109,7 @@ export class FrameFolder implements StoredLog {
         if (code === 'fetch-failed' && ++failures === MAX_FAILURES_IN_A_ROW) {
           throw new XVIZError(code, `cannot fetch from ${this.#folder.label}: ${message}`);
         }
+        onSkip?.(name);
         const when = start === undefined ? {} : {timestamp: start};
         request.onDiagnostic?.({code, message: `${name}: ${message}; frame skipped`, ...when});
       }

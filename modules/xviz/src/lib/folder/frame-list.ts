@@ -33,8 +33,9 @@ export function readFrameIndex(index: UnknownRecord, maxEntries: number) {
 }
 
 function readContents(kind: unknown): FrameContents | undefined {
-  const isValid = isRecord(kind) && typeof kind.updateType === 'string';
-  return isValid && Array.isArray(kind.streams) ? (kind as FrameContents) : undefined;
+  if (!isRecord(kind) || typeof kind.updateType !== 'string') return undefined;
+  const lists = [kind.streams, kind.links ?? [], kind.linksOnly ?? []];
+  return lists.every(Array.isArray) ? (kind as FrameContents) : undefined;
 }
 
 /** Whether a frame may hold something that the request wants. */
@@ -43,7 +44,7 @@ export function isWanted(frame: Omit<Frame, 'name'>, request: SourceRequest): bo
   if ((frame.end ?? Infinity) < start || (frame.start ?? -Infinity) > end) return false;
   const {contents} = frame;
   if (!streams || !contents || contents.updateType === 'COMPLETE') return true;
-  return contents.streams.some(name => streams.includes(name));
+  return contents.streams.length === 0 || contents.streams.some(name => streams.includes(name));
 }
 
 /** The frames for `XVIZSource.readHistory`, or null when the contents of one are not known. */
@@ -52,25 +53,51 @@ export function selectHistory<T extends Omit<Frame, 'name'>>(
   time: number,
   {start = time, streams}: SourceRequest
 ): T[] | null {
+  const earlier = frames.filter(({end}) => end !== undefined && end < time) as (T & {
+    end: number;
+  })[];
+  const [persistent, passing] = [new SeenNames(streams), new SeenNames(streams)];
   const selected: T[] = [];
-  const [seenPersistent, seenPassing] = [new Set<string>(), new Set<string>()];
   let isCleared = false;
-  for (let index = frames.length - 1; index >= 0; index--) {
-    const {contents, end} = frames[index];
-    if (end === undefined || end >= time) continue;
+  for (const frame of earlier.sort((a, b) => a.end - b.end).reverse()) {
+    const {contents, end} = frame;
     if (!contents) return null;
-    const isPersistent = contents.updateType === 'PERSISTENT';
-    if (!isPersistent && (isCleared || end < start)) continue;
-
-    const seen = isPersistent ? seenPersistent : seenPassing;
-    const fresh = contents.streams.filter(
-      name => !seen.has(name) && (streams?.includes(name) ?? true)
-    );
-    for (const name of fresh) seen.add(name);
-    isCleared ||= contents.updateType === 'COMPLETE';
-    if (fresh.length > 0 || contents.updateType === 'COMPLETE') selected.push(frames[index]);
+    if (contents.updateType === 'PERSISTENT') {
+      if (persistent.add(contents)) selected.push(frame);
+    } else if (!isCleared && end >= start) {
+      isCleared = contents.updateType === 'COMPLETE';
+      if (isCleared || (contents.streams.length > 0 && passing.add(contents))) selected.push(frame);
+    }
   }
   return selected.reverse();
+}
+
+/** The values and links that later frames have replaced. */
+class SeenNames {
+  readonly #wanted: ReadonlySet<string> | undefined;
+  readonly #values = new Set<string>();
+  readonly #links = new Set<string>();
+  #hasMetadata = false;
+
+  constructor(wanted: readonly string[] | undefined) {
+    this.#wanted = wanted && new Set(wanted);
+  }
+
+  /** Returns whether the frame has anything that is wanted and new. */
+  add({streams, links = [], linksOnly}: FrameContents): boolean {
+    const before = this.#count;
+    const valueless = linksOnly && new Set(linksOnly);
+    this.#hasMetadata ||= streams.length === 0;
+    for (const name of streams) {
+      if (this.#wanted?.has(name) !== false && !valueless?.has(name)) this.#values.add(name);
+    }
+    for (const name of links) if (this.#wanted?.has(name) !== false) this.#links.add(name);
+    return this.#count > before;
+  }
+
+  get #count(): number {
+    return this.#values.size + this.#links.size + Number(this.#hasMetadata);
+  }
 }
 
 export function getTimeRange(frames: readonly Partial<TimeRange>[]): TimeRange | null {

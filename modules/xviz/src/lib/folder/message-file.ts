@@ -6,11 +6,17 @@ import type {Folder} from './folder.js';
 import {type Frame, isWanted} from './frame-list.js';
 import {
   describeFrame,
+  isHead,
   once,
   type StoredLog,
   type StoredLogOptions,
   trySummarize
 } from './stored-log.js';
+
+const MAX_MESSAGES_BEFORE_HEAD = 16;
+
+/** The whole messages before a cut still count. The read that reaches it reports it. */
+const isCut = (error: unknown): boolean => error instanceof XVIZError && error.code === 'truncated';
 
 /** One file of messages back to back. It has no index, so every read starts at its beginning. */
 export class MessageFile implements StoredLog {
@@ -25,9 +31,18 @@ export class MessageFile implements StoredLog {
   }
 
   readonly getHead = once(async (): Promise<SourceEntry | null> => {
-    for await (const entry of this.#readAll({})) {
-      return trySummarize(entry.message, this.#options.limits)?.update ? null : entry;
+    let count = 0;
+    try {
+      // A recorded session may have other messages before its metadata.
+      for await (const entry of this.#readAll({})) {
+        const summary = trySummarize(entry.message, this.#options.limits);
+        if (isHead(summary)) return entry;
+        if (summary?.update || ++count > MAX_MESSAGES_BEFORE_HEAD) return null;
+      }
+    } catch (error) {
+      if (count === 0 || !isCut(error)) throw error;
     }
+    if (count > 0) return null;
     throw new XVIZError('not-xviz', `not XVIZ: ${this.#name} is empty`);
   });
 
@@ -38,8 +53,7 @@ export class MessageFile implements StoredLog {
         frames.push(describeFrame(name, trySummarize(message, this.#options.limits)));
       }
     } catch (error) {
-      // The whole messages still count. The read that reaches the cut reports it.
-      if (!(error instanceof XVIZError) || error.code !== 'truncated') throw error;
+      if (!isCut(error)) throw error;
     }
     return frames;
   });

@@ -5,14 +5,12 @@ import type {UnknownRecord} from '../records.js';
 import {describeError, XVIZError} from '../xviz-error.js';
 import {droppedFolder} from './dropped-folder.js';
 import {type Folder, readFile} from './folder.js';
-import {FRAME_NAME} from './frame-fetcher.js';
+import {FRAME_NAME, INDEX_NAME} from './frame-fetcher.js';
 import {FrameFolder} from './frame-folder.js';
 import {decodeName, type Fetch, httpFolder, splitURL} from './http-folder.js';
 import {isLocal, localFolder, locate} from './local-folder.js';
 import {MessageFile} from './message-file.js';
 import type {StoredLog, StoredLogOptions} from './stored-log.js';
-
-const INDEX_NAME = '0-frame.json';
 
 export type LogLocation = string | URL | Blob | ArrayLike<File>;
 

@@ -1,7 +1,8 @@
 import type {XVIZMessage, XVIZMetadata} from '../../types/protocol.js';
 import type {SourceEntry, SourceRequest} from '../../types/source.js';
 import type {Limits} from '../limits.js';
-import {type MessageSummary, summarizeMessage} from '../message/summarize-message.js';
+import {INDEX_TYPE} from '../message/identify-message.js';
+import {getContents, type MessageSummary, summarizeMessage} from '../message/summarize-message.js';
 import {XVIZError} from '../xviz-error.js';
 import {type Frame, selectHistory} from './frame-list.js';
 
@@ -32,10 +33,14 @@ export function trySummarize(message: XVIZMessage, limits: Limits): MessageSumma
   }
 }
 
+/** Whether a log's first message is its metadata or index, or unreadable and so perhaps that. */
+export const isHead = (summary: MessageSummary | null): boolean =>
+  !summary || summary.type === 'xviz/metadata' || summary.type === INDEX_TYPE;
+
 export function describeFrame(name: string, summary: MessageSummary | null): Frame {
   if (!summary?.update) return {name};
-  const {start, end, updateType, streams} = summary.update;
-  return {name, start, end, contents: {updateType, streams}};
+  const {start, end} = summary.update;
+  return {name, start, end, contents: getContents(summary.update)};
 }
 
 export function readMetadata(head: SourceEntry | null, limits: Limits): XVIZMetadata | null {

@@ -37,6 +37,9 @@ const COMPONENT_COUNTS = new Map(
 
 const POINTER = /^#\/(accessors|images|bufferViews)\/(\d+)$/;
 
+/** A repeated byte may be widened to a double, and then copied. */
+const REPEAT_COST = 16;
+
 const isCount = (value: unknown): value is number =>
   Number.isInteger(value) && (value as number) >= 0;
 
@@ -53,12 +56,19 @@ export class BinaryChunk {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
   /** Many pointers to one large array must not make a small message decode to a huge one. */
-  #allowance: number;
+  readonly #allowance: number;
+  #spent = 0;
 
   constructor(bytes: Uint8Array, maxBytes: number) {
     this.#bytes = bytes;
     this.#view = toDataView(bytes);
-    this.#allowance = maxBytes;
+    this.#allowance = bytes.length + maxBytes / REPEAT_COST;
+  }
+
+  /** Forgets what was read, before the message is read again. */
+  rewind(): void {
+    this.#spent = 0;
+    this.faults.length = 0;
   }
 
   /** Adds an accessor's vertices if they are plain 32-bit x, y, z. */
@@ -112,6 +122,7 @@ export class BinaryChunk {
 
   /** Takes the tables from a parsed glTF document, and resolves the pointers of its message. */
   resolveDocument(document: unknown, text: string): unknown {
+    this.rewind();
     if (!isRecord(document) || !this.mayHavePointers(text)) return document;
     this.accessors = document.accessors;
     this.bufferViews = document.bufferViews;
@@ -180,10 +191,10 @@ export class BinaryChunk {
   }
 
   #spend(bytes: number): void {
-    this.#allowance -= bytes;
-    if (this.#allowance < 0) {
-      throw new XVIZError('limit', 'the arrays that the message points at pass maxMessageBytes');
-    }
+    this.#spent += bytes;
+    if (this.#spent <= this.#allowance) return;
+    const words = `the arrays that the GLB repeats pass 1/${REPEAT_COST} of maxMessageBytes`;
+    throw new XVIZError('limit', words);
   }
 }
 

@@ -21,13 +21,13 @@ export class MessageOutline {
   readonly #scanner: JSONScanner;
   readonly #shortcut: Shortcut;
   readonly #binary: BinaryChunk | null;
-  readonly #primitives: JSONPrimitives;
+  /** Made at the first primitives. It remembers styles, with their pointers resolved. */
+  #primitives: JSONPrimitives | null = null;
 
   constructor(scanner: JSONScanner, shortcut: Shortcut, binary: BinaryChunk | null) {
     this.#scanner = scanner;
     this.#shortcut = shortcut;
     this.#binary = binary;
-    this.#primitives = new JSONPrimitives(scanner, shortcut.builder, binary, this.#parse);
   }
 
   /** The whole document. Throws where it is not one valid JSON object. */
@@ -61,17 +61,23 @@ export class MessageOutline {
     if (!isEarly) return document;
     // The message came before a table that it points into. Now the tables are known.
     scanner.at = 0;
+    binary.rewind();
+    this.#primitives = null;
     return this.#readObject(0, readRoot);
   }
 
   /** An envelope, or the message inside one. */
   #readMessage(depth: number): unknown {
-    return this.#readObject(depth, (name, inner, message) => {
-      if (name === 'data' && inner === depth + 1 && isUpdateType(message.type)) {
-        return this.#readObject(inner, this.#readUpdateField);
-      }
-      return this.#readUpdateField(name, inner, message);
+    let isTakenForUpdate = false;
+    const message = this.#readObject(depth, (name, inner, soFar) => {
+      if (!mayBeUpdate(soFar.type)) return this.#readValue(inner);
+      isTakenForUpdate ||= name === 'data' || name === 'updates';
+      return name === 'data'
+        ? this.#readObject(inner, this.#readUpdateField)
+        : this.#readUpdateField(name, inner, soFar);
     });
+    if (isTakenForUpdate && !mayBeUpdate((message as UnknownRecord).type)) throw UNUSUAL;
+    return message;
   }
 
   readonly #readUpdateField: FieldReader = (name, depth, update) => {
@@ -105,11 +111,18 @@ export class MessageOutline {
   }
 
   readonly #readPrimitives = (depth: number): unknown => {
-    const start = this.#scanner.at;
+    const scanner = this.#scanner;
+    const start = scanner.at;
+    this.#primitives ??= new JSONPrimitives(
+      scanner,
+      this.#shortcut.builder,
+      this.#binary,
+      this.#parse
+    );
     try {
       return new ReadyColumns(this.#primitives.read());
     } catch {
-      this.#scanner.at = start;
+      scanner.at = start;
       return this.#readValue(depth);
     }
   };
@@ -147,4 +160,4 @@ export class MessageOutline {
 }
 
 /** An application's own message is left as it is. The type may still be to come. */
-const isUpdateType = (type: unknown): boolean => type === undefined || type === 'xviz/state_update';
+const mayBeUpdate = (type: unknown): boolean => type === undefined || type === 'xviz/state_update';

@@ -1,10 +1,10 @@
 import {UNUSUAL} from '../columns/shortcut.js';
 
 /** The powers of ten that a double holds exactly. */
-const POWERS = Float64Array.from({length: 23}, (_, exponent) => Number(`1e${exponent}`));
+export const POWERS = Float64Array.from({length: 23}, (_, exponent) => Number(`1e${exponent}`));
 const SPLITTER = 2 ** 27 + 1;
-const MINUS = 0x2d;
-const DOT = 0x2e;
+export const MINUS = 0x2d;
+export const DOT = 0x2e;
 const LOWER_E = 0x65;
 export const ZERO = 0x30;
 
@@ -90,7 +90,7 @@ function readFourDigits(word: number): number {
 }
 
 /** Exactly what rounding took from `a * b` to make `product` (Dekker, 1971). */
-function productError(a: number, b: number, product: number): number {
+export function productError(a: number, b: number, product: number): number {
   const aHigh = SPLITTER * a - (SPLITTER * a - a);
   const bHigh = SPLITTER * b - (SPLITTER * b - b);
   const aLow = a - aHigh;

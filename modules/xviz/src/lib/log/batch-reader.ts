@@ -1,6 +1,6 @@
 import type {XVIZLoaderOptions, XVIZOptions} from '../../types/loader-options.js';
 import type {SourceEntry, SourceRequest} from '../../types/source.js';
-import type {XVIZBatch} from '../../types/timeslice.js';
+import type {Timeslice, XVIZBatch} from '../../types/timeslice.js';
 import {createDecoder, type Decoder} from '../../workers/create-decoder.js';
 import {type Decoded, decodeMessage} from '../message/decode-message.js';
 import {getMessageSize, notXVIZ} from '../message/read-envelope.js';
@@ -114,17 +114,25 @@ export class BatchReader {
   *flush(isFinal: boolean): Generator<XVIZBatch> {
     const {log} = this;
     const size = this.#batchSize;
-    while (size && log.timeslices.length >= size) yield this.#takeBatch(size);
+    if (size) {
+      // Taken together, because each removal from the front moves all the rest.
+      const ready = log.timeslices.splice(
+        0,
+        log.timeslices.length - (log.timeslices.length % size)
+      );
+      for (let at = 0; at < ready.length; at += size) {
+        yield this.#makeBatch(ready.slice(at, at + size));
+      }
+    }
     const hasNews = log.timeslices.length > 0 || log.diagnostics.length > 0;
     if (log.metadata !== this.#deliveredMetadata || (hasNews && (isFinal || !size))) {
-      yield this.#takeBatch(Infinity);
+      yield this.#makeBatch(log.timeslices.splice(0));
     }
   }
 
-  #takeBatch(size: number): XVIZBatch {
+  #makeBatch(data: Timeslice[]): XVIZBatch {
     this.signal.throwIfAborted();
     const {log} = this;
-    const data = log.timeslices.splice(0, size);
     this.#deliveredMetadata = log.metadata;
     return {
       batchType: 'data',

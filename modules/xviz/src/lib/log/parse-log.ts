@@ -70,10 +70,7 @@ async function* readSource(reader: BatchReader, source: XVIZSource): Batches {
     reader.log.add({kind: 'failure', code: error.code, message: error.message});
   }
   yield* reader.flush(false);
-  const {start, ...request} = reader.request;
-  const history = start === undefined ? null : await source.readHistory?.(start, request);
-  if (history) yield* reader.read(withoutProgress(history));
-  yield* reader.read(source.read(reader.request));
+  yield* readRange(reader, source);
 }
 
 async function* readIndex(
@@ -97,20 +94,33 @@ async function* readIndex(
   });
   const head = await log.getHead();
   if (head) yield* reader.read([{...head, fraction: 0}]);
+  yield* readRange(reader, {
+    read: (request = {}) => log.read(request),
+    readHistory: (time, request = {}) => readStoredHistory(log, time, request)
+  });
+}
+
+/** The messages of the wanted range, after those from before it that are still in force. */
+async function* readRange(
+  reader: BatchReader,
+  source: Pick<XVIZSource, 'read' | 'readHistory'>
+): Batches {
   const {start, ...request} = reader.request;
-  const history = start === undefined ? null : await readStoredHistory(log, start, request);
-  if (history) yield* reader.read(withoutProgress(history));
-  yield* reader.read(log.read(reader.request));
+  if (start !== undefined && source.readHistory) {
+    const history = await untilAborted(source.readHistory(start, request), reader.signal);
+    if (history) yield* reader.read(withoutProgress(history));
+  }
+  yield* reader.read(source.read(reader.request));
 }
 
 async function* withoutProgress(entries: AsyncIterable<SourceEntry>): AsyncGenerator<SourceEntry> {
   for await (const entry of entries) yield {...entry, fraction: 0};
 }
 
-/** A live source may wait for its server without end. */
+/** A live source may wait for its server without end, and a file may be read whole to index it. */
 function untilAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
-    promise.then(resolve, reject);
+    Promise.resolve(promise).then(resolve, reject);
     signal.throwIfAborted();
     signal.addEventListener('abort', () => reject(signal.reason));
   });

@@ -33,7 +33,11 @@ export function upgradeTimeslice(message: UnknownRecord): UnknownRecord {
   const times = updates.map(update => update.timestamp).filter(Number.isFinite) as number[];
   const timestamp = pose?.time ?? times.sort((a, b) => b - a)[0];
 
-  const sets = updates.map(update => upgradeUpdate(update, timestamp));
+  // Updates of one time belong with the pose. At several, a later would replace an earlier.
+  const hasSeveralTimes = new Set(times).size > 1;
+  const sets = updates.map(update =>
+    upgradeUpdate(update, hasSeveralTimes ? (update.timestamp ?? timestamp) : timestamp)
+  );
   if (pose) sets.unshift({timestamp, poses: {'/vehicle_pose': upgradePose(pose)}});
   return {update_type: 'INCREMENTAL', updates: sets};
 }

@@ -1,7 +1,7 @@
 /** Protobuf into plain objects, by the tables in `schema.ts`. */
 import {reinterpret} from '../bytes.js';
 import {DeferredState} from '../columns/shortcut.js';
-import {isRecord, setOwn, type UnknownRecord} from '../records.js';
+import {setOwn, type UnknownRecord} from '../records.js';
 import {readStruct} from './read-struct.js';
 import {type EnumType, type Field, type MessageType, PRIMITIVE_STATE} from './schema.js';
 import {WIRE, type WireReader} from './wire-reader.js';
@@ -15,9 +15,14 @@ export type FieldContext = {
 
 const isEnum = (type: Field['type']): type is EnumType => Array.isArray(type);
 
-export function readFields(context: FieldContext, type: MessageType, end: number): UnknownRecord {
+/** @param message What an earlier part of the same message gave, to add to. */
+export function readFields(
+  context: FieldContext,
+  type: MessageType,
+  end: number,
+  message: UnknownRecord = {}
+): UnknownRecord {
   const {reader} = context;
-  const message: UnknownRecord = {};
   while (reader.at < end) {
     const tag = reader.varint(end);
     if (tag < 8) throw reader.error('a field has the number 0');
@@ -66,11 +71,8 @@ function readField(
       list.push(type === 'string' ? reader.string(end) : readValue(context, type, end));
     }
   } else {
-    const value = readValue(context, type, end);
-    const earlier = message[name];
-    // Protobuf merges a message that is given twice.
-    if (isRecord(earlier)) message[name] = {...earlier, ...(value as object)};
-    else if (value !== undefined) message[name] = value;
+    const value = readValue(context, type, end, message[name] as UnknownRecord | undefined);
+    if (value !== undefined) message[name] = value;
   }
 }
 
@@ -120,7 +122,13 @@ function readMapEntry(context: FieldContext, map: UnknownRecord, type: Field['ty
   setOwn(map, key, value ?? (type === 'string' ? '' : {}));
 }
 
-function readValue(context: FieldContext, type: Field['type'], end: number): unknown {
+/** @param earlier The field's value so far. Protobuf merges a message that is given twice. */
+function readValue(
+  context: FieldContext,
+  type: Field['type'],
+  end: number,
+  earlier?: UnknownRecord
+): unknown {
   const {reader, readPrimitives} = context;
   switch (type) {
     case 'string':
@@ -142,14 +150,14 @@ function readValue(context: FieldContext, type: Field['type'], end: number): unk
       return bytes.length > 0 ? [...bytes] : undefined;
     }
     case 'struct':
-      return readStruct(reader, reader.sizedEnd(end), context.maxDepth);
+      return readStruct(reader, reader.sizedEnd(end), context.maxDepth, earlier);
   }
   if (isEnum(type)) {
     const number = reader.varint(end);
     return number === 0 ? undefined : (type[number] ?? number);
   }
   const stop = reader.sizedEnd(end);
-  if (type !== PRIMITIVE_STATE || !readPrimitives) return readFields(context, type, stop);
+  if (type !== PRIMITIVE_STATE || !readPrimitives) return readFields(context, type, stop, earlier);
   const start = reader.at;
   reader.at = stop;
   return new DeferredState(() => readPrimitives(start, stop));

@@ -7,7 +7,13 @@ const FIRST_FIELD = 0x0a;
 const SECOND_FIELD = 0x12;
 const VALUE_TAGS = {number: 0x11, string: 0x1a, bool: 0x20, struct: 0x2a, list: 0x32};
 
-export function readStruct(reader: WireReader, end: number, maxDepth: number): UnknownRecord {
+/** @param earlier What an earlier part of the same struct gave, to add to. */
+export function readStruct(
+  reader: WireReader,
+  end: number,
+  maxDepth: number,
+  earlier?: UnknownRecord
+): UnknownRecord {
   function forEachField(stop: number, read: (tag: number) => unknown): void {
     while (reader.at < stop) {
       const tag = reader.varint(stop);
@@ -17,9 +23,8 @@ export function readStruct(reader: WireReader, end: number, maxDepth: number): U
     }
   }
 
-  function readObject(stop: number, depth: number): UnknownRecord {
+  function readObject(stop: number, depth: number, object: UnknownRecord = {}): UnknownRecord {
     if (depth > maxDepth) throw depthError(maxDepth);
-    const object: UnknownRecord = {};
     forEachField(stop, tag => {
       if (tag !== FIRST_FIELD) return;
       const entryEnd = reader.sizedEnd(stop);
@@ -55,5 +60,5 @@ export function readStruct(reader: WireReader, end: number, maxDepth: number): U
     return value;
   }
 
-  return readObject(end, 1);
+  return readObject(end, 1, earlier);
 }

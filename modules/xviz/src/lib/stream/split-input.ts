@@ -53,6 +53,9 @@ export async function* splitInput(
   report?: Report
 ): AsyncGenerator<SourceEntry> {
   const splitter = new InputSplitter(maxBytes, report);
-  for await (const item of input) yield* splitter.push(item);
+  for await (const item of input) {
+    // A browser's WebSocket gives Blobs unless it is told otherwise.
+    yield* splitter.push(item instanceof Blob ? await item.arrayBuffer() : item);
+  }
   yield* splitter.end();
 }

@@ -1,11 +1,9 @@
 import type {Diagnostic} from '../../types/timeslice.js';
 import {ColumnsBuilder} from '../columns/columns-builder.js';
 import type {Shortcut} from '../columns/shortcut.js';
+import {MAX_DIAGNOSTICS, tooManyDiagnostics} from '../limits.js';
 import type {UnknownRecord} from '../records.js';
 import {Fault} from './fault.js';
-
-/** A message with a million bad polygons should not cost a million diagnostics. */
-const MAX_DIAGNOSTICS = 100;
 
 /** The part of a log that is wanted. Plain data, because it goes to workers. */
 export type Selection = {
@@ -14,10 +12,6 @@ export type Selection = {
   streams?: ReadonlySet<string>;
   excludeStreams?: ReadonlySet<string>;
 };
-
-export function selectsStream({streams, excludeStreams}: Selection, name: string): boolean {
-  return (!streams || streams.has(name)) && !excludeStreams?.has(name);
-}
 
 /** The state of decoding one message: what is wanted, where the reading is, and what went wrong. */
 export class DecodeContext implements Shortcut {
@@ -42,7 +36,8 @@ export class DecodeContext implements Shortcut {
   }
 
   wantsStream(name: string): boolean {
-    return selectsStream(this.#selection, name);
+    const {streams, excludeStreams} = this.#selection;
+    return (!streams || streams.has(name)) && !excludeStreams?.has(name);
   }
 
   /** A persistent update from before the range is still in force inside it. */
@@ -75,8 +70,7 @@ export class DecodeContext implements Shortcut {
     const {diagnostics, stream, timestamp} = this;
     if (diagnostics.length > MAX_DIAGNOSTICS) return;
     if (diagnostics.length === MAX_DIAGNOSTICS) {
-      const message = `more than ${MAX_DIAGNOSTICS} faults; the rest are not listed`;
-      diagnostics.push({code: 'too-many-diagnostics', message});
+      diagnostics.push(tooManyDiagnostics());
       return;
     }
     const where = `${stream ?? ''} ${place}`.trim();

@@ -1,5 +1,5 @@
-/** The classes and the inline style of a primitive. */
-import type {ObjectStyle} from '../../types/protocol.js';
+/** The classes and the inline style of a primitive, and those that an annotation adds. */
+import type {ObjectStyle, Visual} from '../../types/protocol.js';
 import {cleanStyle} from '../message/clean-metadata.js';
 import {expectList, expectRecord, expectText} from './fault.js';
 
@@ -13,4 +13,16 @@ export function readClasses(value: unknown): readonly string[] | null {
 
 export function readStyle(value: unknown): ObjectStyle {
   return cleanStyle(expectRecord('style', value));
+}
+
+export function readVisual(value: unknown): Visual {
+  const visual = {...expectRecord('it', value)};
+  const {style_classes: classes, inline_style: style} = visual;
+  const base = expectRecord('base', visual.base ?? {});
+  if (base.object_id != null) {
+    visual.base = {...base, object_id: expectText('object_id', base.object_id)};
+  }
+  if (classes != null) visual.style_classes = readClasses(classes) ?? [];
+  if (style != null) visual.inline_style = readStyle(style);
+  return visual;
 }

@@ -5,6 +5,7 @@ import type {StreamState, Timeslice} from '../../types/timeslice.js';
 import {getOwn, setOwn, type UnknownRecord} from '../records.js';
 import type {DecodeContext} from './decode-context.js';
 import {expectList, expectNumber, expectRecord, expectText} from './fault.js';
+import {readVisual} from './read-base.js';
 import {readLink, readPose} from './read-pose.js';
 import {readPrimitives} from './read-primitives.js';
 import {readTimeSeries, readVariables} from './read-values.js';
@@ -93,9 +94,14 @@ function readFutures(value: unknown, time: number, context: DecodeContext): Stre
   return {time, timestamps: lookAheads.map(future => future.time), lookAheads};
 }
 
-function readAnnotations(value: unknown, time: number): StreamState {
+function readAnnotations(value: unknown, time: number, context: DecodeContext): StreamState {
   const list = expectList('visuals', expectRecord('annotations', value).visuals ?? []);
-  const visuals = Array.from(list, (visual, i) => expectRecord(`visual ${i}`, visual) as Visual);
+  const visuals: Visual[] = [];
+  for (let i = 0; i < list.length; i++) {
+    context.attempt('bad-stream', `visual ${i}`, 'visual skipped', () => {
+      visuals.push(readVisual(list[i]));
+    });
+  }
   return {time, visuals};
 }
 

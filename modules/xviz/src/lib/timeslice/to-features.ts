@@ -56,9 +56,7 @@ function toLookAhead(datum: PrimitiveDatum): Feature[] {
 function toShapes({polygons, polylines, circles, stadiums, texts}: PrimitiveDatum): Feature[] {
   const features: Feature[] = [];
   collect(features, polygons, (columns, i) => ({type: 'polygon', vertices: span(columns, i)}));
-  collect(features, polylines, (columns, i) =>
-    withColors({type: 'polyline', vertices: span(columns, i)}, columns, i)
-  );
+  collectColored(features, polylines, vertices => ({type: 'polyline', vertices}));
   collect(features, circles, (columns, i) =>
     withRadius({type: 'circle', center: vertex(columns, i)}, columns.radii[i])
   );
@@ -91,10 +89,7 @@ function toImages({images}: PrimitiveDatum): Feature[] {
 }
 
 function toClouds(points: ColoredColumns): Feature[] {
-  return collect([], points, (columns, i) => {
-    const vertices = span(columns, i);
-    return withColors({type: 'point', points: vertices, vertices}, columns, i);
-  });
+  return collectColored([], points, vertices => ({type: 'point', points: vertices, vertices}));
 }
 
 function toPointCloud(points: ColoredColumns): PointCloud {
@@ -127,6 +122,23 @@ function collect<C extends Columns>(
   return features;
 }
 
+function collectColored(
+  features: Feature[],
+  colored: ColoredColumns | undefined,
+  make: (vertices: Columns['positions']) => Feature
+): Feature[] {
+  const uncolored = colored?.uncolored.length ? new Set(colored.uncolored) : null;
+  return collect(features, colored, (columns, i) => {
+    const {colors, colorSize, startIndices} = columns;
+    const feature = make(span(columns, i));
+    if (colors && !uncolored?.has(i)) {
+      const [start, end] = [startIndices[i], startIndices[i + 1]];
+      feature.colors = colors.subarray(start * colorSize, end * colorSize);
+    }
+    return feature;
+  });
+}
+
 function span({positions, startIndices}: Columns, index: number): Columns['positions'] {
   return positions.subarray(startIndices[index] * 3, startIndices[index + 1] * 3);
 }
@@ -137,14 +149,5 @@ function vertex({positions}: Columns, index: number): number[] {
 
 function withRadius(feature: Feature, radius: number): Feature {
   if (!Number.isNaN(radius)) feature.radius = radius;
-  return feature;
-}
-
-function withColors(feature: Feature, columns: ColoredColumns, index: number): Feature {
-  const {colors, colorSize, startIndices, uncolored} = columns;
-  if (colors && !uncolored.includes(index)) {
-    const [start, end] = [startIndices[index], startIndices[index + 1]];
-    feature.colors = colors.subarray(start * colorSize, end * colorSize);
-  }
   return feature;
 }

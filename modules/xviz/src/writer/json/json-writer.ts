@@ -1,7 +1,10 @@
 import {toBytes} from '../../lib/bytes.js';
 import {
+  BACKSLASH,
   CLOSE_LIST,
   CLOSE_OBJECT,
+  COLON,
+  COMMA,
   OPEN_LIST,
   OPEN_OBJECT,
   QUOTE
@@ -17,7 +20,7 @@ import {MAX_NUMBER_BYTES, writeNumber} from './write-number.js';
 
 /** Text that a GLB reader would take for a pointer, or for an escaped one. */
 const POINTER_LIKE = /^(##+\/|#\/(accessors|images|bufferViews)\/\d+$)/;
-const [COMMA, COLON, BACKSLASH, HASH] = [0x2c, 0x3a, 0x5c, 0x23];
+const HASH = 0x23;
 /** Longer text is left to the engine's own encoder. */
 const SHORT_TEXT = 256;
 
@@ -27,13 +30,15 @@ export class JSONWriter extends ByteWriter {
   keepsArrayTypes = false;
   readonly #context: EncodeContext;
   readonly #glb: GLBBuilder | null;
-  #depth = 0;
+  #depth: number;
 
   /** @param glb Given for the JSON of a GLB, where text must not pass for a pointer. */
   constructor(context: EncodeContext, glb: GLBBuilder | null) {
     super();
     this.#context = context;
     this.#glb = glb;
+    // In a GLB the message is inside the document and its `extensions`.
+    this.#depth = glb ? 2 : 0;
   }
 
   value(value: unknown): void {

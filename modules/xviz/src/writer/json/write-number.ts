@@ -2,19 +2,16 @@
  * Doubles as decimal text that reads back to the very same double. The engine's own conversion is
  * most of the cost of `JSON.stringify` on vertices, and this one is several times as fast.
  */
-import {ZERO} from '../../lib/json/read-number.js';
+import {DOT, MINUS, POWERS, productError, ZERO} from '../../lib/json/read-number.js';
 
 /** The longest that a number can be: `-0.0000012345678901234567`. */
 export const MAX_NUMBER_BYTES = 25;
 
-/** The powers of ten that a double holds exactly. */
-const TENS = Float64Array.from({length: 23}, (_, exponent) => Number(`1e${exponent}`));
 /** The text of 0 to 99, as little-endian halves of a word. */
 const PAIRS = Uint16Array.from(
   {length: 100},
   (_, n) => 0x3030 + Math.floor(n / 10) + (n % 10) * 256
 );
-const [MINUS, DOT] = [0x2d, 0x2e];
 /** Keeps a decimal that is nearly midway between two doubles from passing for either. */
 const MARGIN = 1 + 2 ** -20;
 
@@ -33,11 +30,11 @@ export function writeNumber(
 
   // Scale to 15 digits before the point. `whole + fraction` is then the product, all but exactly.
   let power = x >= 1e3 ? 1 : x >= 1 ? 12 : 15;
-  while (x * TENS[power] < 1e14) power++;
-  const scale = TENS[power];
+  while (x * POWERS[power] < 1e14) power++;
+  const scale = POWERS[power];
   const product = x * scale;
   const whole = Math.floor(product);
-  const fraction = product - whole + getRoundoff(x, scale, product);
+  const fraction = product - whole + productError(x, scale, product);
 
   // The first of 15, 16 and 17 digits that is nearer to x than to any other double. 17 always are.
   let hundredths = Math.floor(fraction + 0.5) * 100;
@@ -99,18 +96,4 @@ function writeRare(bytes: Uint8Array, start: number, value: number): number {
   const text = String(value);
   for (let i = 0; i < text.length; i++) bytes[start + i] = text.charCodeAt(i);
   return start + text.length;
-}
-
-/** Exactly what rounding took from `a * b` to make `product` (Dekker, 1971). */
-function getRoundoff(a: number, b: number, product: number): number {
-  const aHigh = getHighHalf(a);
-  const bHigh = getHighHalf(b);
-  return (
-    aHigh * bHigh - product + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh)
-  );
-}
-
-function getHighHalf(value: number): number {
-  const spread = (2 ** 27 + 1) * value;
-  return spread - (spread - value);
 }

@@ -2,19 +2,17 @@
 import {isRecord, type UnknownRecord} from '../../lib/records.js';
 import {expectList, isList, wrongValue} from '../../lib/timeslice/fault.js';
 import {readColors} from '../../lib/timeslice/read-vertices.js';
+import {parseColor} from '../../styles/parse-color.js';
 import type {EncodeContext} from '../encode-context.js';
-
-const HEX_COLOR = /^#?([\da-f]{3,4}|(?:[\da-f]{2}){3,4})$/i;
 
 export const isInt32 = (value: unknown): value is number =>
   typeof value === 'number' && (value | 0) === value;
 
 export function toColorBytes(name: string, color: unknown): Uint8Array {
   if (isList(color) && (color.length === 3 || color.length === 4)) return readColors(color);
-  const digits = typeof color === 'string' && HEX_COLOR.exec(color)?.[1];
-  if (!digits) throw wrongValue(name, color, 'a colour');
-  const pairs = digits.length > 4 ? digits : digits.replace(/./g, '$&$&');
-  return Uint8Array.from(pairs.match(/../g) ?? [], pair => Number.parseInt(pair, 16));
+  const rgba = parseColor(color);
+  if (!rgba) throw wrongValue(name, color, 'a colour');
+  return Uint8Array.from(rgba[3] === 255 ? rgba.slice(0, 3) : rgba);
 }
 
 /** A matrix may come as rows. */

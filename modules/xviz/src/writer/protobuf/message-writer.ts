@@ -117,6 +117,8 @@ export class MessageWriter {
         this.#writeMessage(number, plan, name, list[index]);
       } catch (error) {
         this.#skip(error, depth, `${name}[${index}]`);
+        // Futures are paired with their timestamps by place, so a bad one leaves its place empty.
+        if (name === 'primitives') this.#writeMessage(number, plan, name, {});
       }
     }
   }
