@@ -281,3 +281,29 @@ test('no chain of calls makes a message that the schema refuses', () => {
   });
   fc.assert(property, {seed: 4, numRuns: 1000});
 });
+
+test('a circle with no radius gets the one that a viewer would give it', () => {
+  const style_classes = [
+    {name: '*', style: {radius: 2}},
+    {name: 'car parked', style: {radius: 5}}
+  ];
+  const {primitives} = build(
+    builder => {
+      builder.primitive('/s').circle([0, 0, 0]).classes(['parked', 'car']);
+      builder.primitive('/s').circle([0, 0, 0]).classes(['car']);
+    },
+    {metadata: {streams: {'/s': {style_classes}}}}
+  );
+  expect(primitives['/s'].circles.map(circle => circle.radius)).toEqual([5, 2]);
+});
+
+test("a value takes the metadata's type in either case", () => {
+  const metadata = {streams: {'/gear': {category: 'time_series', scalar_type: 'int32'}}};
+  const set = build(builder => builder.timeSeries('/gear').value(3), {metadata});
+  expect(set.time_series[0].values).toEqual({int32s: [3]});
+});
+
+test('a colour that the loader would drop is a mistake', () => {
+  const cloud = new XVIZBuilder().primitive('/s').points([0, 0, 0]);
+  expect(() => cloud.colors([255.5, 0, 0])).toThrow('/s: colors must be');
+});

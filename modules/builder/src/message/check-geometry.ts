@@ -79,7 +79,7 @@ export function checkColors(
   const count = typeof vertices[0] === 'number' ? vertices.length / 3 : vertices.length;
   const list = colors as unknown[];
   const isByte = (value: unknown): boolean =>
-    typeof value === 'number' && value >= 0 && value < 256;
+    typeof value === 'number' && value >= 0 && value <= 255;
   const isColor = (color: unknown): boolean =>
     Array.isArray(color) && (color.length === 3 || color.length === 4) && color.every(isByte);
   const isPlain = Array.isArray(colors);

@@ -1,11 +1,12 @@
-import type {
-  NumberList,
-  ObjectStyle,
-  PrimitiveBase,
-  PrimitiveKind,
-  PrimitiveState,
-  VertexColors,
-  Vertices
+import {
+  type NumberList,
+  type ObjectStyle,
+  type PrimitiveBase,
+  type PrimitiveKind,
+  type PrimitiveState,
+  StreamStyler,
+  type VertexColors,
+  type Vertices
 } from '@xviz-loaders/xviz';
 import {checkStyle} from '../check-style.js';
 import {getArrayType, isNames} from '../reporter.js';
@@ -38,6 +39,7 @@ export class PrimitiveBuilder implements PointsChain, ImageChain {
   #latest: Draft | null = null;
   #kind: PrimitiveKind | null = null;
   #nextPosition: NumberList | undefined;
+  #styler: StreamStyler | undefined;
 
   constructor(context: StreamContext, switchStream: (streamId: string) => PrimitiveBuilder) {
     this.#context = context;
@@ -178,11 +180,9 @@ export class PrimitiveBuilder implements PointsChain, ImageChain {
   /** Without the stream's metadata the radius stays open, since a guess would override it. */
   #findRadius(base: PrimitiveBase | undefined): number | undefined {
     const {declared} = this.#context;
-    const styleClass = declared?.style_classes?.findLast(
-      ({name, style}) => style.radius !== undefined && base?.classes?.includes(name)
-    );
-    const radius = base?.style?.radius ?? styleClass?.style.radius;
-    return radius ?? (declared && (declared.stream_style?.radius ?? 1));
+    if (!declared) return base?.style?.radius;
+    this.#styler ??= new StreamStyler(declared);
+    return this.#styler.resolveOne(base).radius;
   }
 
   /** The rest of a left-out primitive's chain goes to a draft that nothing holds. */

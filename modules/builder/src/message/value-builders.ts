@@ -25,7 +25,9 @@ export interface XVIZVariableBuilder {
   id(id: string | number): this;
 }
 
-const FIELDS = {FLOAT: 'doubles', INT32: 'int32s', STRING: 'strings', BOOL: 'bools'} as const;
+const FIELDS = new Map<unknown, keyof Values>(
+  Object.entries({FLOAT: 'doubles', INT32: 'int32s', STRING: 'strings', BOOL: 'bools'} as const)
+);
 const TYPES: Record<keyof Values, [accepts: (value: unknown) => boolean, expected: string]> = {
   doubles: [Number.isFinite, 'a finite number'],
   int32s: [value => typeof value === 'number' && (value | 0) === value, 'a 32-bit integer'],
@@ -38,7 +40,7 @@ function chooseField(values: ArrayLike<unknown>, context: StreamContext): keyof 
   const {name, declared, reporter} = context;
   const type = typeof values[0];
   const field =
-    (declared?.scalar_type && FIELDS[declared.scalar_type]) ??
+    FIELDS.get(declared?.scalar_type?.toUpperCase()) ??
     (type === 'string' ? 'strings' : type === 'boolean' ? 'bools' : 'doubles');
   const [accepts, expected] = TYPES[field];
   for (let index = 0; index < values.length; index++) {
