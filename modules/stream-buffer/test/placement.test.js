@@ -97,3 +97,13 @@ test('a placement keeps its identity until the stream moves', () => {
   expect(moved.lidar.modelMatrix[12]).toBe(2);
   expect(moved.map).toBe(first.map);
 });
+
+test.each([
+  [{coordinate: null}, undefined],
+  [{coordinate: {toString: 1}}, 'bad-coordinate'],
+  [{coordinate: 'DYNAMIC', transform_callback: {toString: 1}}, 'missing-transform'],
+  [{pose: {roll: {toString: 1}}}, 'bad-transform']
+])('the metadata %j places a stream at the origin, and does not throw', (metadata, code) => {
+  const {modelMatrix, diagnostic} = place(turned, metadata);
+  expect([modelMatrix, diagnostic?.code]).toEqual([shift(0, 0, 0), code]);
+});

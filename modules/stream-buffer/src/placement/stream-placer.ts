@@ -62,7 +62,8 @@ export class StreamPlacer<Datum = StreamDatum> {
   }
 
   #place(frame: XVIZFrame<Datum>, stream: string, metadata: StreamMetadata): Placement {
-    const {coordinate = 'IDENTITY', transform, pose} = metadata;
+    const {transform, pose} = metadata;
+    const coordinate = metadata.coordinate ?? 'IDENTITY';
     let chain: Chain = {matrix: identity(), origin: null, diagnostic: null};
     const report = (code: string, problem: string): void => {
       chain.diagnostic ??= {code, message: `${stream}: ${problem}`, stream};
@@ -75,17 +76,19 @@ export class StreamPlacer<Datum = StreamDatum> {
       if (!frame.vehiclePose) report('missing-pose', `${frame.vehiclePoseStream} has no value`);
       chain.diagnostic &&= {...chain.diagnostic, stream};
     } else if (coordinate === 'DYNAMIC') {
-      const name = metadata.transform_callback ?? (isCallback ? transform : stream);
+      const name = toText(metadata.transform_callback ?? (isCallback ? transform : stream));
       const matrix = toMatrix(this.#options.getTransformMatrix?.(name, frame));
       if (matrix) chain.matrix = matrix;
       else report('missing-transform', `getTransformMatrix gave no matrix for "${name}"`);
     } else if (coordinate !== 'GEOGRAPHIC') {
       chain = followLinks(frame, stream);
-      if (coordinate !== 'IDENTITY') report('bad-coordinate', `unknown coordinate ${coordinate}`);
+      if (coordinate !== 'IDENTITY') {
+        report('bad-coordinate', `unknown coordinate ${toText(coordinate)}`);
+      }
     }
 
     // Older builders wrote the stream's own transform as a pose, and protobuf writes none as [].
-    const own = pose ? poseToMatrix(pose as Pose) : isCallback ? null : transform;
+    const own = pose ? readPoseMatrix(pose) : isCallback ? null : transform;
     if (own && own.length !== 0) {
       const matrix = toMatrix(own);
       if (matrix) chain.matrix = multiply(chain.matrix, matrix);
@@ -110,6 +113,16 @@ export function toWorldPosition(placement: Placement, vertex: ArrayLike<number>)
     row => m[row] * vertex[0] + m[4 + row] * vertex[1] + m[8 + row] * (vertex[2] ?? 0) + m[12 + row]
   ) as Position;
   return coordinateSystem === 'meter-offsets' ? addMeters(coordinateOrigin, position) : position;
+}
+
+/** Metadata is not validated, and an object from a log may refuse to become text or a number. */
+const toText = (value: unknown): string =>
+  typeof value === 'string' ? value : JSON.stringify(value);
+
+function readPoseMatrix(pose: Partial<Pose>): Matrix {
+  const {x, y, z, roll, pitch, yaw} = pose;
+  const isValid = [x, y, z, roll, pitch, yaw].every(value => typeof (value ?? 0) === 'number');
+  return isValid ? poseToMatrix(pose) : [Number.NaN];
 }
 
 function toMatrix(value: ArrayLike<number> | null | undefined): Matrix | null {
