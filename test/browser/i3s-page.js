@@ -32,6 +32,7 @@ async function drawTiles(props, ids) {
 
 Object.assign(globalThis, layers, stage, {
   MapView,
+  BackdropLayer,
   DemoSource,
   XVIZPlayer,
   tiles,

@@ -17,6 +17,9 @@ import {openSite} from './layers-support.js';
 const CENTER = [-74, 40.7, 0];
 /** The middle of One World Trade Center, which is tile 15 and 417 m high at its roof. */
 const TOWER = {longitude: -74.01318, latitude: 40.713};
+/** What deck.gl and luma.gl say of deck.gl's own tile sublayers. */
+const REMARKS =
+  /^(luma\.gl: (WebGL uniform|layout for|Binding sampler|glTF primitive)|deck: Attribute)/;
 const here = path => fileURLToPath(new URL(path, import.meta.url));
 
 let site;
@@ -45,13 +48,7 @@ beforeEach(async () => {
   site.server.requests.length = 0;
 });
 afterEach(async () => {
-  // luma.gl has remarks on each of deck.gl's meshes.
-  const problems = site
-    .takeProblems()
-    .filter(
-      problem =>
-        !/^luma\.gl: (WebGL uniform|layout for|Binding sampler|glTF primitive)/.test(problem)
-    );
+  const problems = site.takeProblems().filter(problem => !REMARKS.test(problem));
   expect([...problems, ...(await page.evaluate(() => errors.splice(0)))]).toEqual([]);
 });
 afterAll(() => site.close());
