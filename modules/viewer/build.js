@@ -1,15 +1,12 @@
 // Builds dist/: static files with relative URLs, which work under any base path.
 import {execFileSync} from 'node:child_process';
-import {cpSync, rmSync} from 'node:fs';
+import {cpSync, mkdirSync, rmSync, writeFileSync} from 'node:fs';
 import {fileURLToPath} from 'node:url';
 import {build} from 'esbuild';
 
 const here = path => fileURLToPath(new URL(path, import.meta.url));
 
-rmSync(here('dist'), {recursive: true, force: true});
-cpSync(here('public'), here('dist'), {recursive: true});
-
-await build({
+const {outputFiles} = await build({
   absWorkingDir: here('.'),
   entryPoints: [
     {in: 'src/main.tsx', out: 'viewer'},
@@ -24,8 +21,15 @@ await build({
   target: 'es2022',
   minify: true,
   legalComments: 'linked',
-  logLevel: 'warning'
+  logLevel: 'warning',
+  write: false
 });
+
+// Only now, so that a build that fails leaves the last one in place.
+rmSync(here('dist'), {recursive: true, force: true});
+cpSync(here('public'), here('dist'), {recursive: true});
+mkdirSync(here('dist/chunks'));
+for (const {path, contents} of outputFiles) writeFileSync(path, contents);
 
 // Tile decoders are served with the page, because loaders.gl would take them from a CDN.
 const layers = import.meta.resolve('@xviz-loaders/layers/package.json');

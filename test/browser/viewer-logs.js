@@ -73,6 +73,11 @@ export const YARD_METADATA = {
         stream: '/plan/profiles',
         onchange: {target: '/planner/profile'}
       },
+      {
+        type: 'PLOT',
+        title: 'Bounds',
+        regions: [{x: '/plan/x', yMin: '/plan/low', yMax: '/plan/high'}]
+      },
       {type: 'HOLOGRAM', title: HTML}
     ),
     panel(

@@ -133,6 +133,13 @@ describe('panels', () => {
     await eventually(() => getImageColor(page, '/camera/back'), [0, 21, 0]);
     await page.getByLabel('Camera to show').selectOption('/camera/back');
     await eventually(() => page.locator('.camera-name').allTextContents(), ['back']);
+
+    await press(page, 'Adjust the picture');
+    await page.getByLabel('Contrast').fill('2');
+    await eventually(
+      () => page.locator('.camera canvas').evaluate(({style}) => style.filter),
+      'brightness(1) contrast(2) saturate(1)'
+    );
   });
 
   test('a metric gives the value at the playhead or the pointer, and a click seeks', async () => {
@@ -168,6 +175,18 @@ describe('panels', () => {
     expect(await countOrange()).toBeGreaterThan(100);
     await cost.getByRole('button', {name: 'high'}).click();
     await eventually(countOrange, 0);
+
+    // A region fills far more than lines do.
+    await widget(page, 'Bounds').scrollIntoViewIfNeeded();
+    const countFilled = canvas =>
+      canvas
+        .getContext('2d')
+        .getImageData(0, 0, canvas.width, canvas.height)
+        .data.filter((alpha, at) => at % 4 === 3 && alpha > 30).length;
+    await eventually(
+      async () => (await widget(page, 'Bounds').locator('canvas').evaluate(countFilled)) > 4000,
+      true
+    );
   });
 
   test('a table of 1,500 rows keeps few in the page, and scrolls, sorts and filters', async () => {

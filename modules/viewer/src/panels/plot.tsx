@@ -9,7 +9,7 @@ import {readLine, toPoints} from './lines.js';
 import type {Widget} from './read-layout.js';
 import {explainAbsence, WidgetFrame, type WidgetProps} from './widget-frame.js';
 
-const HEIGHT = 120;
+const HEIGHT = 104;
 const MAX_SERIES = 16;
 
 /** Variables of the current frame against one another, and regions between two of them. */

@@ -27,11 +27,11 @@ const [WORLD_METERS, WORLD_PIXELS] = [40.03e6, 512];
 
 const LENSES = {
   follow: {pitch: 58, minPitch: 0, maxPitch: 86, fovy: 42, reaches: 1.1},
-  top: {pitch: 0, minPitch: 0, maxPitch: 0, fovy: 20, reaches: 6},
+  top: {pitch: 0, minPitch: 0, maxPitch: 0, fovy: 20, reaches: 4.5},
   driver: {pitch: 85, minPitch: 45, maxPitch: 89, fovy: 58, reaches: 0}
 };
-/** Above a car's roof, so that a log's own vehicle does not fill the view. */
-const DRIVER = {height: 2, focus: 20};
+/** Metres. Over a car's bonnet, so that a log's own vehicle does not fill the view. */
+const DRIVER = {height: 2, ahead: 1.5, focus: 20};
 
 /**
  * One camera for maps and for plain 3D. deck.gl's controllers move a view state, but here the user
@@ -97,9 +97,14 @@ export class Camera {
 
     // Looking a little ahead of a vehicle leaves more of the picture for where it is going.
     const lead = mode === 'follow' && anchor.isPose ? 0.14 * distance : 0;
-    const [east, north] = isDriver
-      ? rotate(0, distance * Math.sin(pitch * RADIANS), bearing)
-      : rotate(right, ahead + lead, heading);
+    const toFocus = isDriver
+      ? rotate(0, distance * Math.sin(pitch * RADIANS), turn)
+      : [right, ahead];
+    const [east, north] = rotate(
+      toFocus[0],
+      toFocus[1] + (isDriver ? DRIVER.ahead : lead),
+      heading
+    );
     const up = isDriver ? DRIVER.height - distance * Math.cos(pitch * RADIANS) : 0;
 
     this.#metersPerPixel = (2 * distance * Math.tan((fovy * RADIANS) / 2)) / height;

@@ -12,6 +12,8 @@ import {createArrows, createGrid} from './guides.js';
 import type {SceneState} from './scene-state.js';
 
 const PICKING_RADIUS = 4;
+/** Once the scene has moved under a pointer that has rested this long, its tooltip is out of date. */
+const HOVER_MS = 500;
 /** The protocol's default stroke is black, which would not show here. */
 const ON_DARK: ObjectStyle = {stroke_color: '#9FB0CA'};
 const SELECTED: ObjectStyle = {fill_color: '#FFD666B0', stroke_color: '#FFE9A8'};
@@ -26,6 +28,7 @@ export class Stage {
   readonly #height = signal(1);
   readonly #backdrop = signal<Backdrop | null>(null);
   readonly #closing = new AbortController();
+  #hoveredAt = 0;
 
   constructor(canvas: HTMLCanvasElement, viewer: Viewer, scene: SceneState) {
     this.#viewer = viewer;
@@ -57,6 +60,7 @@ export class Stage {
     );
     const stops = [
       effect(() => this.#show(viewer.session.value)),
+      effect(() => this.#dropStaleHover(viewer.session.value)),
       effect(() => this.#loadBackdrop(viewer.tiles.value))
     ];
     for (const stop of stops) closing.addEventListener('abort', stop);
@@ -171,7 +175,15 @@ export class Stage {
     this.#viewer.session.peek().report({code, message});
   }
 
-  #hover({object, x, y}: XVIZPickingInfo): void {
+  #dropStaleHover({state, camera}: Session): void {
+    // Reading these is what brings their changes here.
+    void [state.frame.value, camera.mode.value, camera.adjustment.value];
+    if (this.#scene.hover.peek() && performance.now() - this.#hoveredAt > HOVER_MS)
+      this.#hover({x: 0, y: 0});
+  }
+
+  #hover({object, x, y}: Pick<XVIZPickingInfo, 'object' | 'x' | 'y'>): void {
+    this.#hoveredAt = performance.now();
     this.#scene.hover.value = object ? {primitive: object, x, y} : null;
     this.#viewer.session.value.hoveredId.value = object?.id ?? null;
   }

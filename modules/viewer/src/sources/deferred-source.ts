@@ -2,7 +2,6 @@ import type {
   SourceEntry,
   SourceRequest,
   TimeRange,
-  XVIZMessage,
   XVIZMetadata,
   XVIZSource
 } from '@xviz-loaders/xviz';
@@ -40,7 +39,7 @@ export class DeferredSource implements XVIZSource {
     return (await this.#source).readHistory?.(time, request) ?? null;
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<XVIZMessage> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
     yield* await this.#source;
   }
 

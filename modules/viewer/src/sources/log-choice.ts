@@ -43,7 +43,9 @@ export function getLogName(choice: LogChoice): string {
     return folder || (files.length === 1 ? files[0].name : `${files.length} files`);
   }
   const address = withoutSecrets(choice.url).replace(/\/(0-frame\.json)?$/, '');
-  if (/^wss?:/i.test(address)) return address;
+  // The host says which robot it is, unless it is the page's own, which only relays a log.
+  const host = /^wss?:\/\/([^/]*)/i.exec(address)?.[1];
+  if (host !== undefined && host !== location.host) return address;
   const name = getLastSegment(address) || 'Log';
   try {
     return decodeURIComponent(name);

@@ -3,10 +3,10 @@ import {
   type SourceRequest,
   type TimeRange,
   XVIZError,
-  type XVIZMessage,
   type XVIZMetadata,
   type XVIZSource
 } from '@xviz-loaders/xviz';
+import {encodeMessage, iterateSource} from '@xviz-loaders/xviz/internal';
 import type {DemoAnswer, DemoCall, DemoMethods} from './demo-worker.js';
 
 /** `DemoSource` in a worker. A frame is made only when the reader asks for it. */
@@ -52,9 +52,9 @@ export class WorkerDemoSource implements XVIZSource {
     return this.#read(request, time);
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<XVIZMessage> {
-    yield {type: 'xviz/metadata', data: await this.getMetadata()};
-    for await (const {message} of this.read()) yield message;
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    const head = {type: 'xviz/metadata', data: await this.getMetadata()};
+    yield* iterateSource(head, this.read(), message => encodeMessage(message, 'glb'));
   }
 
   async close(): Promise<void> {
