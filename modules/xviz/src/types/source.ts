@@ -50,7 +50,7 @@ export interface XVIZSource extends AsyncIterable<Uint8Array> {
   read(request?: SourceRequest): AsyncIterable<SourceEntry>;
 
   /**
-   * The messages before `time` that may still be in force there, oldest first: the persistent
+   * The messages before `time` that may still be in force there, in order: the persistent
    * updates, and each stream's last update if that is no older than `request.start` (by default
    * `time`, so none). Null when the source cannot tell without reading the whole log.
    */

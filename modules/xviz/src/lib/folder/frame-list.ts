@@ -57,19 +57,20 @@ export function selectHistory<T extends Omit<Frame, 'name'>>(
     end: number;
   })[];
   const [persistent, passing] = [new SeenNames(streams), new SeenNames(streams)];
-  const selected: T[] = [];
+  const selected = new Set<T>();
   let isCleared = false;
   for (const frame of earlier.sort((a, b) => a.end - b.end).reverse()) {
     const {contents, end} = frame;
     if (!contents) return null;
     if (contents.updateType === 'PERSISTENT') {
-      if (persistent.add(contents)) selected.push(frame);
+      if (persistent.add(contents)) selected.add(frame);
     } else if (!isCleared && end >= start) {
       isCleared = contents.updateType === 'COMPLETE';
-      if (isCleared || (contents.streams.length > 0 && passing.add(contents))) selected.push(frame);
+      if (isCleared || (contents.streams.length > 0 && passing.add(contents))) selected.add(frame);
     }
   }
-  return selected.reverse();
+  // Chosen by time, but kept in the log's order, the only one in which a single file can be read.
+  return frames.filter(frame => selected.has(frame));
 }
 
 /** The values and links that later frames have replaced. */
