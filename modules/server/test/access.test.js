@@ -359,6 +359,19 @@ describe('a folder', () => {
     expect([await collect(entries), codes]).toEqual([['2 /a'], ['outside-folder']]);
   });
 
+  test('tries again to open a log that failed for a client who is still there', async () => {
+    let tries = 0;
+    const {server, url} = await startLog();
+    server.serveFolder(root, {
+      open() {
+        if (++tries === 1) throw new Error('not written yet');
+        return memorySource(metadata(), [update(7)]);
+      }
+    });
+    await (await connect(`${url}?log=latest`)).next(1);
+    expect(await collect(open(`${url}/latest`).read())).toEqual(['7 /a']);
+  });
+
   test('opens a log once for all its clients, and closes it after the last', async () => {
     const events = [];
     const url = await startFolder({

@@ -32,12 +32,16 @@ export class LogFolder {
     const log = this.#logs.get(path) ?? {served: this.#load(path, name), users: 0};
     this.#logs.set(path, log);
     log.users++;
+    const forget = (): unknown => this.#logs.get(path) === log && this.#logs.delete(path);
     signal.addEventListener('abort', () => {
       if (--log.users > 0) return;
-      this.#logs.delete(path);
+      forget();
       void log.served.then(served => served?.close());
     });
-    return log.served;
+    const served = await log.served;
+    // This client may stay, on another route, and must not keep a failure alive for later ones.
+    if (!served) forget();
+    return served;
   }
 
   async #locate(name: string): Promise<string | null> {
