@@ -126,6 +126,17 @@ describe.each([
     expect(await read(bytes)).toMatchObject({times: [0, 2, 3], codes: ['malformed']});
   });
 
+  test('tells of a channel that damage has made look foreign', async () => {
+    const {bytes, chunks} = await makeFile('none');
+    bytes[Buffer.from(bytes).indexOf('xviz.layout', chunks[0].end)] ^= 1;
+    bytes[bytes.length - 1] = 0;
+    const {times, diagnostics} = await read(bytes);
+    expect(times).toEqual([]);
+    expect(diagnostics).toMatchObject([
+      {code: 'malformed', message: expect.stringContaining('channel 2 was declared otherwise')}
+    ]);
+  });
+
   test('lists what a file with no XVIZ channel holds', async () => {
     const buffer = new TempBuffer();
     const writer = new McapWriter({writable: buffer});

@@ -20,7 +20,14 @@ export class ChannelTable {
     const record = DESCRIBING.includes(bytes[0]) ? parseRecord(bytes) : undefined;
     if (record?.type === 'Header') this.#profile = record.profile;
     if (record?.type === 'Schema') this.#schemaNames.set(record.id, record.name);
-    if (record?.type !== 'Channel' || this.#channels.has(record.id)) return;
+    if (record?.type !== 'Channel') return;
+    const earlier = this.#channels.get(record.id);
+    // Outside a chunk a channel has no checksum, so only its copy in the summary shows damage.
+    if (earlier && getReading(earlier) !== getReading(record)) {
+      const words = `channel ${record.id} was declared otherwise before, so its messages may be lost`;
+      throw new XVIZError('malformed', words);
+    }
+    if (earlier) return;
     this.#channels.set(record.id, record);
     if (!record.metadata.has(VERSION_KEY)) return;
     checkVersion(record.metadata.get(VERSION_KEY));
@@ -48,6 +55,10 @@ export class ChannelTable {
     throw new XVIZError('not-xviz', `${name} is MCAP with no XVIZ channel. It holds ${holds}`);
   }
 }
+
+/** What decides how a channel's messages are read. Undefined for a channel that is not ours. */
+const getReading = ({metadata, messageEncoding}: Channel): string | undefined =>
+  metadata.has(VERSION_KEY) ? messageEncoding : undefined;
 
 /** Names from a file end up in terminals. */
 const printable = (text: string): string => text.slice(0, 120).replace(/\p{C}/gu, '\ufffd');
