@@ -48,8 +48,10 @@ async function readTimes(
   const fault = (index: number): string =>
     `line ${index + 1} is ${quote(lines[index])}, not a time such as 2011-09-26 13:04:32.349`;
   if (good.length === 0) throw new XVIZError('malformed', `${TIMESTAMPS}: ${fault(0)}`);
-  // With a time for every record, the other lines are a title or spacing and stand for no frame.
-  if (good.length === records) return good;
+  // With a time for every record, other lines are a title or spacing and stand for no frame, unless
+  // they are the remains of a time: then it is the last records that are missing.
+  const hasRemains = lines.some((line, index) => times[index] === null && /\d:\d/.test(line));
+  if (good.length === records && !hasRemains) return good;
   for (const [index, time] of times.entries()) {
     if (time === null) notify(damage(TIMESTAMPS, fault(index), `frame ${index} skipped`));
   }

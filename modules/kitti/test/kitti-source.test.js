@@ -184,3 +184,17 @@ test('the history of a time is the frame before it, if that is recent enough', (
     expect(await source.getTimeRange()).toEqual({start: 1317042000, end: 1317042000.3});
     expect(await source.getFrameTimes()).toHaveLength(4);
   }));
+
+test('a damaged time shifts no other frame, though the last record is missing too', async () => {
+  const files = {...makeDrive(), [fileName('oxts', 3, 'txt')]: null};
+  files['oxts/timestamps.txt'] = files['oxts/timestamps.txt'].replace('00.1', '0x.1');
+  const frames = await withDrive(files, async root => {
+    const found = [];
+    for await (const {name, start} of new KITTISource(root).read()) found.push([name, start]);
+    return found;
+  });
+  expect(frames).toEqual([
+    ['frame 0', 1317042000],
+    ['frame 2', 1317042000.2]
+  ]);
+});
