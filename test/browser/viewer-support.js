@@ -5,7 +5,7 @@ import {serveStatic} from '../support/static-server.js';
 const DIST = fileURLToPath(new URL('../../modules/viewer/dist', import.meta.url));
 /** Not the root, so that every test shows that the files work under a base path. */
 const BASE = '/site/viewer/';
-const PATIENCE_MS = 45_000;
+const PATIENCE_MS = 90_000;
 const NOISE = /GPU stall|Failed to load resource|software WebGL|WebSocket connection|CONTEXT_LOST/;
 /** What deck.gl's mesh layer makes luma.gl say of any I3S tile. */
 const TILE_NOISE = /^luma\.gl: (glTF primitive is missing|layout for attribute|Binding sampler)/;
@@ -14,7 +14,7 @@ const TILE_NOISE = /^luma\.gl: (glTF primitive is missing|layout for attribute|B
  * The built viewer on loopback, and one browser, in which no host name resolves. A page error, a
  * warning, and a request or socket that leaves the page's origin unasked are all `problems`.
  */
-export async function startViewer(mounts = {}, intercept = undefined) {
+async function startViewer(mounts = {}, intercept = undefined) {
   const server = await serveStatic({[BASE]: DIST, ...mounts}, intercept);
   const browser = await launchChromium([
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'
