@@ -17,8 +17,9 @@ export default {
       ...shared,
       displayName: 'node',
       testMatch: ['<rootDir>/{modules/*/test,test}/**/*.test.js'],
-      testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/browser/']
+      testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/(browser|packages)/']
     },
-    {...shared, displayName: 'browser', testMatch: ['<rootDir>/test/browser/**/*.test.js']}
+    {...shared, displayName: 'browser', testMatch: ['<rootDir>/test/browser/**/*.test.js']},
+    {displayName: 'packages', transform: {}, testMatch: ['<rootDir>/test/packages/*.test.js']}
   ]
 };
