@@ -52,6 +52,8 @@ export async function serveStatic(mounts, intercept = () => false) {
     pipeline(body, response, () => {});
   });
 
+  // On a busy machine, closing an idle socket can race with the client's next request on it.
+  server.keepAliveTimeout = 0;
   await new Promise(done => server.listen(0, '127.0.0.1', done));
   return {
     url: `http://127.0.0.1:${server.address().port}`,

@@ -29,7 +29,6 @@ export {mapAhead} from './lib/stream/map-ahead.js';
 export {PRIMITIVE_KINDS} from './lib/timeslice/read-primitives.js';
 export {getSetTime} from './lib/timeslice/read-state-update.js';
 export {NAMED_SECTIONS} from './lib/timeslice/read-stream-set.js';
-export {toFeatureTimeslice} from './lib/timeslice/to-features.js';
 export {describeError} from './lib/xviz-error.js';
 export type * from './types/frame-index.js';
 export * from './writer/internal.js';

@@ -73,6 +73,15 @@ test('a log with no metadata is read, even if its frames start at 1', async () =
   expect(await read(source)).toMatchObject({metadata: null, times: [0, 1], diagnostics: []});
 });
 
+test('with no index, a gap in the numbers is told of once', async () => {
+  const files = toFiles(unindexed).filter(({name}) => !/^[45]-/.test(name));
+  const {times, diagnostics} = await read(new XVIZFileSource(files));
+  expect(times).toEqual([0, 1, ...ALL.slice(4)]);
+  expect(diagnostics).toEqual([
+    {code: 'missing-frame', message: '4-frame: the frame is missing; frame skipped'}
+  ]);
+});
+
 test('damaged metadata costs no frames', async () => {
   const {times, diagnostics} = await read(
     new XVIZFileSource(toFiles({...indexed, '1-frame.glb': 'oops'}))

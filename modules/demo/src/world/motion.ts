@@ -8,7 +8,7 @@ export type Motion = (time: number) => Placement & Progress;
 /** Speeds at times, from time 0. The speed eases from each to the next, and keeps the last. */
 export type SpeedProfile = [time: number, speed: number][];
 
-export function getProgress(profile: SpeedProfile, time: number): Progress {
+function getProgress(profile: SpeedProfile, time: number): Progress {
   let distance = 0;
   for (let index = 1; index < profile.length; index++) {
     const [[start, from], [end, to]] = [profile[index - 1], profile[index]];

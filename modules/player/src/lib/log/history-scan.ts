@@ -1,5 +1,10 @@
 import type {SourceEntry, TimeRange} from '@xviz-loaders/xviz';
-import {type FrameContents, selectHistory, type UpdateSummary} from '@xviz-loaders/xviz/internal';
+import {
+  type FrameContents,
+  getContents,
+  selectHistory,
+  type UpdateSummary
+} from '@xviz-loaders/xviz/internal';
 import {summarizeUpdate} from '../decoder.js';
 import type {FeedHost} from '../feed.js';
 import {justAfter, justBefore} from '../times.js';
@@ -62,10 +67,11 @@ export class HistoryScan {
     return selectHistory(this.#frames, time, {start}) ?? [];
   }
 
-  #record({start, end, updateType, streams}: UpdateSummary): void {
-    const key = JSON.stringify([updateType, streams]);
-    const contents = this.#kinds.get(key) ?? {updateType, streams};
+  #record(update: UpdateSummary): void {
+    const own = getContents(update);
+    const key = JSON.stringify(own);
+    const contents = this.#kinds.get(key) ?? own;
     this.#kinds.set(key, contents);
-    this.#frames.push({start, end, contents});
+    this.#frames.push({start: update.start, end: update.end, contents});
   }
 }

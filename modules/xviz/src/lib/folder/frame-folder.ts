@@ -73,6 +73,11 @@ export class FrameFolder implements StoredLog {
       const number = Number(FRAME_NAME.exec(name)?.[1]);
       if (number >= first && !byNumber.has(number)) byNumber.set(number, {name});
     }
+    // The first number of each gap is listed too, so that reading it tells of the gap.
+    const numbers = [...byNumber.keys()].sort((a, b) => a - b);
+    for (const number of numbers.slice(0, -1)) {
+      if (!byNumber.has(number + 1)) byNumber.set(number + 1, {name: `${number + 1}-frame`});
+    }
     return [...byNumber].sort(([a], [b]) => a - b).map(([, frame]) => frame);
   }
 
