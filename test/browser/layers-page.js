@@ -1,5 +1,6 @@
 // Runs in the page: what the layer's tests use, as globals.
 import * as core from '@deck.gl/core';
+import {ClipExtension} from '@deck.gl/extensions';
 import {ScatterplotLayer} from '@deck.gl/layers';
 import {parseSync} from '@loaders.gl/core';
 import {DemoSource} from '@xviz-loaders/demo';
@@ -43,6 +44,7 @@ async function show(update, streams = {}, {lookAhead, view = fromAbove(), ...pro
 }
 
 Object.assign(globalThis, core, layers, buffers, stage, {
+  ClipExtension,
   ScatterplotLayer,
   DemoSource,
   MCAPSource,

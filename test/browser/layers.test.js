@@ -596,6 +596,57 @@ describe('props', () => {
     await page.mouse.move(400, 400);
   });
 
+  test('two layers in one Deck each keep their opacity and matrix, also after picking', async () => {
+    await page.evaluate(
+      async ([primitives, below]) => {
+        const props = {frame: toFrame({primitives}), pickable: true};
+        const modelMatrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 5, 0, 1];
+        const layers = [
+          new XVIZFrameLayer(props, {id: 'plain'}),
+          new XVIZFrameLayer(props, {id: 'moved', modelMatrix}),
+          new XVIZFrameLayer({
+            id: 'clear',
+            frame: toFrame({primitives: below}),
+            modelMatrix,
+            opacity: 0
+          })
+        ];
+        await draw({...fromAbove(), layers});
+        deck.pickObject({x: 50, y: 100});
+        await draw();
+      },
+      [{'/a': dot([-5, 0, 0]), '/b': dot([5, 0, 0])}, {'/a': dot([0, -5, 0])}]
+    );
+    expect(await colorsAt([-5, 0], [5, 0], [-5, 5], [5, 5])).toEqual([WHITE, WHITE, WHITE, WHITE]);
+    expect(await colorsAt([0, 0])).toEqual([BLACK]);
+  });
+
+  test('parameters apply, and stop applying when they are taken away', async () => {
+    const primitives = {
+      '/a': dot([0, 0, 0], {style: {fill_color: RED}}),
+      '/b': dot([0, 0, 0], {style: {fill_color: BLUE}})
+    };
+    const parameters = {
+      blend: true,
+      blendColorOperation: 'add',
+      blendColorSrcFactor: 'one',
+      blendColorDstFactor: 'one'
+    };
+    await draw(primitives, {}, {parameters});
+    expect(await colorsAt([0, 0])).toEqual([[255, 0, 255]]);
+    await draw(primitives);
+    expect(await colorsAt([0, 0])).toEqual([BLUE]);
+  });
+
+  test('an extension with uniforms of its own applies', async () => {
+    await page.evaluate(
+      primitives =>
+        show({primitives}, {}, {extensions: [new ClipExtension()], clipBounds: [0, -9, 9, 9]}),
+      {'/a': dot([-5, 0, 0]), '/b': dot([5, 0, 0])}
+    );
+    expect(await colorsAt([-5, 0], [5, 0])).toEqual([BLACK, WHITE]);
+  });
+
   test('the look-ahead chooses a future', async () => {
     const update = {
       future_instances: {

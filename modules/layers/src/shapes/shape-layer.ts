@@ -3,6 +3,7 @@ import {
   type DefaultProps,
   Layer,
   type LayerContext,
+  type ProjectProps,
   picking,
   project32,
   type UpdateParameters
@@ -10,14 +11,11 @@ import {
 import {Buffer, type Texture} from '@luma.gl/core';
 import {Model} from '@luma.gl/engine';
 import type {VehicleTransform} from '../scene/vehicle-transform.js';
+import {DirectDraw} from './direct-draw.js';
 import type {Shape, Sheet} from './shape.js';
+import {ShapeBlock} from './shape-block.js';
 import {shapeModule} from './shape-module.js';
 
-const ZEROS = [0, 0, 0, 0];
-const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-/** Steps at which a float holds any longitude, and any distance on Earth, exactly. */
-const DEGREE_GRID = 2 ** -15;
-const METER_GRID = 4;
 /** WebGL's polygon offsets: a factor for the slope, and a count of depth steps. */
 const NEARER: [number, number] = [-1, -100];
 const FARTHER: [number, number] = [1, 100];
@@ -32,6 +30,7 @@ export type ShapeProps = {
 };
 
 type DrawOptions = Parameters<Layer['draw']>[0];
+type DrawLayerOptions = Parameters<Layer['_drawLayer']>[0];
 
 /**
  * Draws one `Shape` in one call.
@@ -43,18 +42,24 @@ export class ShapeLayer extends Layer<ShapeProps> {
   static override layerName = 'XVIZShapeLayer';
   static override defaultProps: DefaultProps<ShapeProps> = {
     shape: undefined,
-    transform: IDENTITY,
+    transform: undefined,
     vehicleTransform: null
   };
 
-  declare state: {model?: Model; buffers: Map<string, Buffer>; texture?: Texture};
+  declare state: {
+    model?: Model;
+    direct?: DirectDraw;
+    block: ShapeBlock;
+    buffers: Map<string, Buffer>;
+    texture?: Texture;
+  };
 
   override initializeState(): void {
     this.state.buffers = new Map();
+    this.state.block = new ShapeBlock(this.context.device);
   }
 
   override updateState(params: UpdateParameters<this>): void {
-    super.updateState(params);
     const {shape, transform, vehicleTransform, coordinateSystem} = params.props;
     const old: Shape | undefined = params.oldProps.shape;
     const isNew = params.changeFlags.extensionsChanged || shape.program.name !== old?.program.name;
@@ -62,72 +67,74 @@ export class ShapeLayer extends Layer<ShapeProps> {
     const model = this.state.model as Model;
     if (isNew || shape !== old) this.#upload(model, isNew);
     if (shape.sheet && (isNew || shape.sheet !== old?.sheet)) this.#uploadSheet(model, shape.sheet);
-
-    const grid = coordinateSystem === COORDINATE_SYSTEM.LNGLAT ? DEGREE_GRID : METER_GRID;
-    const x = Math.round(transform[12] / grid) * grid;
-    const y = Math.round(transform[13] / grid) * grid;
-    const fine = transform.slice();
-    fine[12] -= x;
-    fine[13] -= y;
-    model.shaderInputs.setProps({
-      shape: {
-        transform: fine,
-        anchor: [x, y, shape.opacity, grid],
-        toVehicle: vehicleTransform?.matrix ?? IDENTITY,
-        reference: vehicleTransform?.reference ?? ZEROS,
-        limits: shape.limits ?? ZEROS,
-        settings: shape.settings ?? ZEROS,
-        color: shape.color ?? ZEROS
-      }
-    });
+    this.state.block.update(shape, transform, vehicleTransform, coordinateSystem);
   }
 
-  override draw({renderPass, shaderModuleProps}: DrawOptions): void {
-    const {model} = this.state;
-    const {shape} = this.props;
-    if (!model || shape.length === 0) return;
-    this.#fitView(model, shaderModuleProps.project);
+  /** Picking, highlights, extensions, effects and parameters take deck.gl's way, which ends in `draw`. */
+  override _drawLayer(options: DrawLayerOptions): void {
+    const {model, direct} = this.state;
+    const {renderPass, shaderModuleProps, parameters} = options;
+    if (!model || this.props.shape.length === 0) return;
+    const isPlain =
+      !shaderModuleProps.picking.isActive &&
+      !model.shaderInputs.getUniformValues().picking?.isHighlightActive &&
+      Object.keys(parameters).length === 0 &&
+      model.pipeline.linkStatus === 'success';
+    if (direct && isPlain) {
+      direct.bind(renderPass, {...shaderModuleProps, project: fitView(shaderModuleProps.project)});
+      this.#drawInDepth(false, () => direct.draw());
+    } else {
+      super._drawLayer(options);
+    }
+  }
 
-    const {gl} = this.context;
-    const isSolid = shape.depth === 'solid';
-    // deck.gl's offset grows with each layer, until a log's last streams show through walls.
-    gl.polygonOffset(...(isSolid ? FARTHER : NEARER));
-    // Picking wants the nearest shape, however translucent.
-    if (isSolid || shaderModuleProps.picking?.isActive || !gl.getParameter(gl.DEPTH_WRITEMASK)) {
-      model.draw(renderPass);
-      return;
-    }
-    gl.depthMask(false);
-    model.draw(renderPass);
-    gl.depthMask(true);
-    if (shape.depth === 'floor') {
-      gl.polygonOffset(...FARTHER);
-      gl.colorMask(false, false, false, false);
-      model.draw(renderPass);
-      gl.colorMask(true, true, true, true);
-    }
+  override draw({renderPass, shaderModuleProps: {project, picking}}: DrawOptions): void {
+    const model = this.state.model as Model;
+    const fitted = fitView(project);
+    if (fitted !== project) model.shaderInputs.setProps({project: fitted});
+    this.#drawInDepth(picking?.isActive, () => model.draw(renderPass));
   }
 
   override finalizeState(context: LayerContext): void {
     super.finalizeState(context);
     for (const buffer of this.state.buffers.values()) buffer.destroy();
+    this.state.block.buffer.destroy();
     this.state.texture?.destroy();
+    // A model leaves this behind.
+    this.state.model?.vertexArray.destroy();
   }
 
-  /** Lets metres be seen in any view: on a map from 0° N 0° E, and off it from their origin. */
-  #fitView(model: Model, project: DrawOptions['shaderModuleProps']): void {
-    const {CARTESIAN, METER_OFFSETS} = COORDINATE_SYSTEM;
-    const onMap: boolean = project.viewport.isGeospatial;
-    if (project.coordinateSystem !== (onMap ? CARTESIAN : METER_OFFSETS)) return;
-    const coordinateSystem = onMap ? METER_OFFSETS : CARTESIAN;
-    model.shaderInputs.setProps({project: {...project, coordinateSystem, coordinateOrigin: ZEROS}});
+  /** A shape brings its own buffers, so the attribute manager has nothing to do. */
+  protected override _updateAttributes(): void {}
+
+  #drawInDepth(isPicking: boolean, draw: () => void): void {
+    const {shape} = this.props;
+    const {gl} = this.context;
+    const isSolid = shape.depth === 'solid';
+    // deck.gl's offset grows with each layer, until a log's last streams show through walls.
+    gl.polygonOffset(...(isSolid ? FARTHER : NEARER));
+    // Picking wants the nearest shape, however translucent.
+    if (isSolid || isPicking || !gl.getParameter(gl.DEPTH_WRITEMASK)) {
+      draw();
+      return;
+    }
+    gl.depthMask(false);
+    draw();
+    gl.depthMask(true);
+    if (shape.depth === 'floor') {
+      gl.polygonOffset(...FARTHER);
+      gl.colorMask(false, false, false, false);
+      draw();
+      gl.colorMask(true, true, true, true);
+    }
   }
 
   #createModel(): void {
     const {vs, fs, topology, bufferLayout} = this.props.shape.program;
     const isInstanced = topology === 'triangle-strip';
+    this.state.model?.vertexArray.destroy();
     this.state.model?.destroy();
-    this.state.model = new Model(this.context.device, {
+    const model = new Model(this.context.device, {
       ...this.getShaders({vs, fs, modules: [project32, picking, shapeModule]}),
       id: this.id,
       topology,
@@ -135,6 +142,12 @@ export class ShapeLayer extends Layer<ShapeProps> {
       isInstanced,
       vertexCount: isInstanced ? 4 : 0
     });
+    model.setBindings({shapeUniforms: this.state.block.buffer});
+    const isExtended =
+      this.props.extensions.length > 0 ||
+      this.context.defaultShaderModules.some(({name}) => name !== 'layer');
+    this.state.model = model;
+    this.state.direct = isExtended ? undefined : new DirectDraw(this.context.gl, model);
   }
 
   override getNumInstances(): number {
@@ -176,4 +189,13 @@ export class ShapeLayer extends Layer<ShapeProps> {
     gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, false);
     model.setBindings({sheet: texture});
   }
+}
+
+/** Lets metres be seen in any view: on a map from 0° N 0° E, and off it from their origin. */
+function fitView(project: ProjectProps): ProjectProps {
+  const {CARTESIAN, METER_OFFSETS} = COORDINATE_SYSTEM;
+  const onMap = project.viewport.isGeospatial;
+  if (project.coordinateSystem !== (onMap ? CARTESIAN : METER_OFFSETS)) return project;
+  const coordinateSystem = onMap ? METER_OFFSETS : CARTESIAN;
+  return {...project, coordinateSystem, coordinateOrigin: [0, 0, 0]};
 }

@@ -1,16 +1,5 @@
 import {picking} from '@deck.gl/core';
-
-const BLOCK = /* glsl */ `\
-layout(std140) uniform shapeUniforms {
-  mat4 transform;
-  mat4 toVehicle;
-  vec4 anchor;
-  vec4 reference;
-  vec4 limits;
-  vec4 settings;
-  vec4 color;
-} shape;
-`;
+import {SHAPE_BLOCK} from './shape-block.js';
 
 // Newer versions of deck.gl have a function for this, which lets pickMultipleObjects skip a hit.
 const PICKING_COLOR = picking.vs.includes('picking_getPickingColorFromIndex')
@@ -65,20 +54,8 @@ vec2 shape_getCorner() {
 }
 `;
 
-/** What all our shaders share. `anchor` is the coarse translation, the opacity and the grid. */
-export const shapeModule = {
-  name: 'shape',
-  vs: BLOCK + FUNCTIONS,
-  uniformTypes: {
-    transform: 'mat4x4<f32>',
-    toVehicle: 'mat4x4<f32>',
-    anchor: 'vec4<f32>',
-    reference: 'vec4<f32>',
-    limits: 'vec4<f32>',
-    settings: 'vec4<f32>',
-    color: 'vec4<f32>'
-  }
-} as const;
+/** What all our shaders share. It lists no uniforms, since a `ShapeBlock` holds them. */
+export const shapeModule = {name: 'shape', vs: SHAPE_BLOCK + FUNCTIONS};
 
 /** A vertex shader. Its body sets `gl_Position` and `vColor`. */
 export function vertexShader(declarations: string, body: string): string {
