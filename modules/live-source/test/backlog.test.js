@@ -51,6 +51,12 @@ test('a complete state is replaced only by another', () => {
   expect(labels([complete(1), complete(2), update(3), update(4)])).toEqual(['2 /a', '4 /a']);
 });
 
+test('a value is not replaced by its link alone', () => {
+  const links = {'/a': {target_pose: '/arm'}};
+  const updates = [update(1, ['/a'], {links}), update(2, [], {links}), update(3, [], {links})];
+  expect(labels(updates).map(label => label.split(' ')[0])).toEqual(['1', '3']);
+});
+
 test("a link is not replaced by its stream's next value", () => {
   const linked = update(1, ['/a'], {links: {'/a': {target_pose: '/arm'}}});
   expect(labels([linked, update(2), update(3)])).toEqual(['1 /a', '3 /a']);

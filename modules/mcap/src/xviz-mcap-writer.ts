@@ -11,10 +11,10 @@ import {
   describeError,
   encodeMessage,
   resolveLimits,
-  toBytes
+  toBytes,
+  trySummarize
 } from '@xviz-loaders/xviz/internal';
 import {loadCodec, type MCAPCompression} from './lib/codecs/codecs.js';
-import {summarize} from './lib/index/index-builder.js';
 import {MESSAGE_PREFIX} from './lib/layout.js';
 import {getChunkSize} from './lib/write/chunk-size.js';
 import {ContainerWriter} from './lib/write/container-writer.js';
@@ -82,7 +82,7 @@ export class XVIZMCAPWriter {
     const bytes = this.#encode(message);
     const size = MESSAGE_PREFIX + bytes.length;
     checkMessageSize(size, maxMessageBytes);
-    const summary = summarize(bytes, this.#limits);
+    const summary = trySummarize(bytes, this.#limits);
     if (summary?.type === 'xviz/metadata') this.#metadata = summary.data as XVIZMetadata;
     this.#firstTime ??= summary?.update?.start;
 

@@ -194,3 +194,19 @@ test.each([
   change(path, bytes);
   await expect(readAll(source)).rejects.toMatchObject({code: 'file-changed'});
 });
+
+test.each([
+  ['a link that was sent before its stream', ['links', 'primitives', 'primitives']],
+  ['a stream whose link was sent again', ['primitives', 'links', 'links']]
+])('history keeps %s', async (_, sections) => {
+  const values = {links: {target_pose: '/site'}, primitives: {circles: [{center: [0, 0, 0]}]}};
+  const source = await open(
+    sections.map((section, index) => ({
+      update_type: 'PERSISTENT',
+      updates: [{timestamp: index + 1, [section]: {'/map': values[section]}}]
+    }))
+  );
+  const starts = [];
+  for await (const {start} of await source.readHistory(9)) starts.push(start);
+  expect(starts).toEqual([1, 3]);
+});

@@ -3,7 +3,7 @@ export {concatBytes, toBytes} from './lib/bytes.js';
 export {toParsedMetadata} from './lib/callbacks/parser-results.js';
 export {readStream} from './lib/folder/folder.js';
 export {selectHistory} from './lib/folder/frame-list.js';
-export {once} from './lib/folder/stored-log.js';
+export {once, trySummarize} from './lib/folder/stored-log.js';
 export {getImageType} from './lib/image-type.js';
 export {checkMessageSize, DEFAULT_LIMITS, resolveLimits} from './lib/limits.js';
 export {iterateSource} from './lib/log/iterate-source.js';

@@ -10,9 +10,10 @@ const MAX_MARKERS = 1024;
 const CLEARING = 'clearing';
 
 /** What an update sets. A link shares its name with its stream, and neither replaces the other. */
-export function getValueKeys({streams, links}: UpdateSummary): string[] {
-  const linked = new Set(links);
-  return streams.map(name => (linked.has(name) ? `link ${name}` : toStreamKey(name)));
+export function getValueKeys({streams, links, linksOnly}: UpdateSummary): string[] {
+  const valueless = new Set(linksOnly);
+  const values = streams.filter(name => !valueless.has(name));
+  return [...values.map(toStreamKey), ...new Set(links.map(name => `link ${name}`))];
 }
 
 const toStreamKey = (name: string): string => `stream ${name}`;

@@ -9,7 +9,7 @@ import type {
 import {
   decodeEntries,
   mapAhead,
-  summarizeMessage,
+  trySummarize,
   type UpdateSummary
 } from '@xviz-loaders/xviz/internal';
 import type {Catalog} from './catalog.js';
@@ -70,10 +70,5 @@ export function summarizeUpdate(
   {message}: SourceEntry,
   limits?: XVIZOptions
 ): UpdateSummary | undefined {
-  try {
-    return summarizeMessage(message, limits).update;
-  } catch {
-    // An unreadable message is in force nowhere, and is reported when it is decoded.
-    return undefined;
-  }
+  return trySummarize(message, limits)?.update;
 }

@@ -1,9 +1,10 @@
 import type {SourceEntry, SourceRequest, XVIZMessage, XVIZSource} from '@xviz-loaders/xviz';
 import {
   type FrameContents,
+  getContents,
   once,
   selectHistory,
-  summarizeMessage,
+  trySummarize,
   type UpdateSummary
 } from '@xviz-loaders/xviz/internal';
 import {Pacer} from './pacer.js';
@@ -12,11 +13,7 @@ type Indexed = {start: number; end: number; contents: FrameContents};
 
 /** Undefined for what is no state update, or cannot be read. */
 export function summarizeUpdate(message: XVIZMessage): UpdateSummary | undefined {
-  try {
-    return summarizeMessage(message).update;
-  } catch {
-    return undefined;
-  }
+  return trySummarize(message)?.update;
 }
 
 /**
@@ -69,5 +66,5 @@ function toIndexed(entry: SourceEntry): Indexed | null {
   const update = summarizeUpdate(entry.message);
   if (!update) return null;
   const {start = update.start, end = update.end} = entry;
-  return {start, end, contents: {updateType: update.updateType, streams: update.streams}};
+  return {start, end, contents: getContents(update)};
 }

@@ -1,21 +1,7 @@
-import type {Limits} from '@xviz-loaders/xviz';
-import {
-  type MessageSummary,
-  summarizeMessage,
-  type UpdateSummary
-} from '@xviz-loaders/xviz/internal';
+import type {MessageSummary, UpdateSummary} from '@xviz-loaders/xviz/internal';
 import {LAYOUT_VERSION} from '../layout.js';
 import type {Piece} from './log-index.js';
 import {NONE, type StoredIndex, storeTime} from './stored-index.js';
-
-/** Null for an unreadable message, which is kept all the same, for the loader to explain. */
-export function summarize(message: Uint8Array, limits: Limits): MessageSummary | null {
-  try {
-    return summarizeMessage(message, limits);
-  } catch {
-    return null;
-  }
-}
 
 /** Gathers the index of a file that is being written, or that is being scanned for want of one. */
 export class IndexBuilder {
@@ -65,9 +51,12 @@ export class IndexBuilder {
     if (!this.stored.compression.includes(compression)) this.stored.compression.push(compression);
   }
 
-  #getKind({updateType, streams}: UpdateSummary): number {
-    const ids = streams.map(name => intern(this.#streamIds, name, this.stored.streams, name));
-    return intern(this.#kindIds, `${updateType} ${ids}`, this.stored.kinds, [updateType, ids]);
+  #getKind({updateType, streams, links, linksOnly = []}: UpdateSummary): number {
+    const toIds = (names: string[]): number[] =>
+      names.map(name => intern(this.#streamIds, name, this.stored.streams, name));
+    const kind: StoredIndex['kinds'][number] = [updateType, toIds(streams)];
+    if (links.length > 0) kind.push(toIds(links), toIds(linksOnly));
+    return intern(this.#kindIds, JSON.stringify(kind), this.stored.kinds, kind);
   }
 }
 

@@ -46,9 +46,12 @@ export function expandIndex(stored: StoredIndex, fileSize: number, maxEntries: n
 
 function expand(stored: StoredIndex, fileSize: number): LogIndex {
   const {chunks, messages: columns} = stored;
-  const kinds = stored.kinds.map(([updateType, ids]) => ({
+  const toNames = (ids: number[]): string[] => ids.map(id => itemAt(stored.streams, id));
+  const kinds = stored.kinds.map(([updateType, streams, links = [], linksOnly = []]) => ({
     updateType,
-    streams: ids.map(id => itemAt(stored.streams, id))
+    streams: toNames(streams),
+    links: toNames(links),
+    linksOnly: toNames(linksOnly)
   }));
   const toPiece = (offset: number, length: number, crc: number): Piece => {
     expect(isCount(offset) && isCount(length) && length > 0 && offset + length <= fileSize);

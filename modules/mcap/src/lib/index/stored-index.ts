@@ -13,7 +13,7 @@ export type StoredIndex = {
   compression: string[];
   channels: [id: number, messageEncoding: string][];
   streams: string[];
-  kinds: [updateType: UpdateType, streams: number[]][];
+  kinds: [updateType: UpdateType, streams: number[], links?: number[], linksOnly?: number[]][];
   chunks: {gaps: number[]; lengths: number[]; crcs: number[]; counts: number[]};
   messages: {kinds: number[]; starts: StoredTime[]; ends: StoredTime[]};
   metadata: number;

@@ -1,9 +1,9 @@
 /** Gets a file's index: from its end where it has a sound one, and otherwise by reading it all. */
 import {type AttachmentIndex, MCAP_MAGIC, Opcode} from '@mcap/core';
 import {type Diagnostic, type Limits, XVIZError} from '@xviz-loaders/xviz';
-import {DEFAULT_LIMITS, mapAhead} from '@xviz-loaders/xviz/internal';
+import {DEFAULT_LIMITS, mapAhead, trySummarize} from '@xviz-loaders/xviz/internal';
 import {type SeekableFile, TAIL_BYTES} from '../files/seekable-file.js';
-import {IndexBuilder, summarize} from '../index/index-builder.js';
+import {IndexBuilder} from '../index/index-builder.js';
 import {checkCount, expandIndex, type LogIndex} from '../index/log-index.js';
 import {decodeIndex, NONE} from '../index/stored-index.js';
 import {ATTACHMENTS, RECORD_PREFIX} from '../layout.js';
@@ -138,7 +138,7 @@ async function openByScan(
   for await (const {messages, compression, ...piece} of pieces) {
     for (const message of messages) {
       checkCount(
-        builder.addMessage(message, summarize(message, limits)) + 1,
+        builder.addMessage(message, trySummarize(message, limits)) + 1,
         limits.maxIndexEntries
       );
     }

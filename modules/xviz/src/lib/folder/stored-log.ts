@@ -25,7 +25,10 @@ export type StoredLog = {
 };
 
 /** Null for an unreadable message, which is left for the loader to explain. */
-export function trySummarize(message: XVIZMessage, limits: Limits): MessageSummary | null {
+export function trySummarize(
+  message: XVIZMessage,
+  limits?: Partial<Limits>
+): MessageSummary | null {
   try {
     return summarizeMessage(message, limits);
   } catch {
