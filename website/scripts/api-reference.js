@@ -52,7 +52,8 @@ export async function writeAPIReference(out) {
     typeAliasPropertiesFormat: 'table',
     typeDeclarationFormat: 'table',
     propertyMembersFormat: 'table',
-    pageTitleTemplates: {member: ({rawName}) => rawName},
+    // Without its type parameters.
+    pageTitleTemplates: {member: ({rawName}) => rawName.split('<')[0]},
     tableColumnSettings: {hideInherited: true, hideModifiers: true, hideOverrides: true}
   });
   app.converter.on(Converter.EVENT_CREATE_DECLARATION, (context, reflection) => {
