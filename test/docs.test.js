@@ -66,12 +66,13 @@ describe('examples', () => {
     for (const [, {code}] of cases('json')) expect(() => JSON.parse(code)).not.toThrow();
   });
 
-  test('commands that are not run name real flags, scripts and packages', async () => {
+  test('commands that are not run name real flags, scripts and packages', () => {
     const unrun = blocks.filter(({way, language}) => way === 'not run' && language === 'sh');
     const prompts = cases('text').flatMap(([, {code}]) => code.match(/(?<=^\$ ).*/gm) ?? []);
     const inline = pages.flatMap(page => getProse(page).match(/(?<=`)npm [^`]*/g) ?? []);
     const lines = [...unrun.flatMap(({code}) => getLines(code)), ...prompts, ...inline];
-    await expect(Promise.all(lines.map(checkLine))).resolves.not.toEqual([]);
+    expect(lines).toContain('xviz validate ./drive');
+    for (const line of lines) expect(() => checkLine(line)).not.toThrow();
   });
 });
 
@@ -84,10 +85,10 @@ describe('pages', () => {
     }
   );
 
-  test('the command line page has every flag of the command, and no other', async () => {
+  test('the command line page has every flag of the command, and no other', () => {
     const prose = getProse(pages.find(({path}) => path === 'docs/cli.md'));
     const named = [...prose.matchAll(/(?<=[` ])--[a-z][a-z-]*/g)].map(([flag]) => flag);
-    const flags = await listFlags();
+    const flags = listFlags();
     expect(new Set([...named, '--help', '--version'])).toEqual(
       new Set([...flags, '--help', '--version'])
     );

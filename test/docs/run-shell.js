@@ -8,6 +8,10 @@ import {start} from './processes.js';
 const RUNNABLE = ['xviz', 'xviz-copy-decoders', 'cp', 'head', 'jq', 'sort'];
 const readManifest = folder => JSON.parse(readFileSync(join(ROOT, folder, 'package.json'), 'utf8'));
 
+// One at a time: Jest cannot link two imports at once when they share a module.
+const commands = new Map();
+for (const [name, {load}] of COMMANDS) commands.set(name, (await load()).command);
+
 /** A block's commands. No registry is asked for ours: those of this checkout stand in. */
 export const getLines = code =>
   code
@@ -21,14 +25,14 @@ export const getLines = code =>
     .filter(Boolean);
 
 /** Throws if a line names a flag, an npm script or a package that does not exist. */
-export async function checkLine(line) {
+export function checkLine(line) {
   const [program, verb, ...rest] = line
     .replace(/<\w.*?>/g, 'placeholder')
     .split(/ [|>&]/)[0]
     .split(/\s+/);
   if (program === 'xviz' && !verb.startsWith('-')) {
-    if (!COMMANDS.has(verb)) throw new Error(`${line}: there is no command "${verb}"`);
-    return parseArguments(rest, (await COMMANDS.get(verb).load()).command);
+    if (!commands.has(verb)) throw new Error(`${line}: there is no command "${verb}"`);
+    return parseArguments(rest, commands.get(verb));
   }
   if (program !== 'npm') return null;
   const script = verb === 'run' ? rest.find(word => !word.startsWith('-')) : verb;
@@ -42,10 +46,8 @@ export async function checkLine(line) {
 }
 
 /** The flags that the command has, as they are typed. */
-export async function listFlags() {
-  const loaded = await Promise.all([...COMMANDS.values()].map(({load}) => load()));
-  return loaded.flatMap(({command}) => Object.keys(command.options).map(name => `--${name}`));
-}
+export const listFlags = () =>
+  [...commands.values()].flatMap(({options}) => Object.keys(options).map(name => `--${name}`));
 
 /**
  * Runs a block's lines in order in one folder, and resolves to those that failed. Lines of npm are
@@ -56,7 +58,7 @@ export async function runShell(code, world) {
   const given = readdirSync(folder);
   const failures = [];
   for (const written of getLines(code)) {
-    const parsed = await checkLine(written);
+    const parsed = checkLine(written);
     if (/^npm (install|ci|run|start|test)\b/.test(written)) continue;
     const programs = written.replace(/'.*?'/g, '').split(/[|;&]+/);
     if (!programs.every(part => RUNNABLE.includes(part.trim().split(' ')[0]))) {
