@@ -8,7 +8,7 @@ const fromRoot = path => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const project = ['browser', 'packages'].find(name => process.argv.includes(`--${name}`)) ?? 'node';
 const args = process.argv.slice(2).filter(arg => arg !== `--${project}`);
 // Those tests spend their time in installs and builds, which wait on the network and the disk.
-const pace = project === 'packages' ? ['--maxWorkers=2', '--testTimeout=1200000'] : ['--runInBand'];
+const pace = project === 'packages' ? ['--maxWorkers=2', '--testTimeout=1800000'] : ['--runInBand'];
 const hasPaths = args.length > 0 && !args[0].startsWith('-');
 
 const {status} = spawnSync(

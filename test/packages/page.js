@@ -1,3 +1,6 @@
+/** An index does not give its frames' extension, so the loader tries this before `.json`. */
+const PROBE = /\/drive\/\d+-frame\.glb$/;
+
 /**
  * Opens a page, and waits until its console has `count` lines or something goes wrong.
  * Every warning, error and request to another host is one of the `problems`.
@@ -16,6 +19,7 @@ export async function watchPage(browser, url, count) {
       );
       page.on('pageerror', error => fail(error.message));
       page.on('console', message => {
+        if (PROBE.test(message.location().url) && message.text().includes('404')) return;
         if (['warning', 'error'].includes(message.type())) fail(message.text());
         if (message.type() === 'log' && lines.push(message.text()) === count) resolve();
       });

@@ -104,7 +104,7 @@ describe.each(['4.4', '4.5'])('the first example, with core %s', minor => {
   });
 
   test.each(['nodenext', 'preserve'])('passes strict tsc with module %s', async module => {
-    expect(await typeCheck(app, drive.example, `--module=${module}`)).toBe('');
+    expect(await typeCheck(app, drive.example, '--module', module)).toBe('');
   });
 
   test('has real types, which refuse a misspelt field', async () => {
