@@ -140,6 +140,32 @@ describe('data', () => {
     expect(result).toEqual({isDrawn: true, closes: 0});
   });
 
+  test('there is a render when loading ends, even if it brings no new frame', async () => {
+    const loaded = await page.evaluate(async () => {
+      const player = new XVIZPlayer('/log/0-frame.json');
+      await player.whenLoaded();
+      // A player that stands still, and is busy until it is told not to be.
+      let state = {...player.getState(), progress: {}};
+      await player.close();
+      let notify;
+      player.getState = () => state;
+      player.subscribe = listener => {
+        notify = listener;
+        return () => {};
+      };
+      const layer = new XVIZLayer({data: player});
+      const seen = [];
+      deck.setProps({layers: [layer], onAfterRender: () => seen.push(layer.isLoaded)});
+      await until(() => seen.length > 0 && !deck.layerManager.needsUpdate() && !deck.needsRedraw());
+      state = {...state, progress: null};
+      notify();
+      await until(() => seen.at(-1));
+      deck.setProps({layers: [], onAfterRender: () => {}});
+      return [seen[0], seen.at(-1)];
+    });
+    expect(loaded).toEqual([false, true]);
+  });
+
   test('a log that is not there is reported to onError, once', async () => {
     const codes = await page.evaluate(async () => {
       const codes = [];

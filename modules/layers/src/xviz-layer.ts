@@ -28,7 +28,7 @@ export type XVIZLayerProps = PlayingProps & DrawingProps & Omit<InheritedProps, 
 type Playback = {
   player: XVIZPlayer;
   /** What the callbacks were last told. */
-  heard: Partial<Picture> & {error?: Error | null};
+  heard: Partial<Picture> & {error?: Error | null; isBusy?: boolean};
   drawn?: Picture;
   stop: () => void;
 };
@@ -140,8 +140,10 @@ export class XVIZLayer extends SceneLayer<PlayingProps> {
 
   #hear(playback: Playback): void {
     const {player, heard, drawn} = playback;
-    const {frame, metadata, error} = player.getState();
-    playback.heard = {frame, metadata, error};
+    const {frame, metadata, error, progress} = player.getState();
+    playback.heard = {frame, metadata, error, isBusy: Boolean(progress)};
+    // Apps read `isLoaded` after a render, and loading may end with no new frame.
+    if (heard.isBusy && !progress) this.setNeedsRedraw();
     if (frame !== drawn?.frame || metadata !== drawn.metadata) this.setNeedsUpdate();
     if (metadata && metadata !== heard.metadata) this.props.onMetadataLoad?.(metadata, player);
     if (frame && frame !== heard.frame) this.props.onFrame?.(frame, player);
