@@ -11,7 +11,11 @@
 // - Played frame: Chromium's ScriptDuration, in thread CPU time, while the loaded log is stepped
 //   through, for each frame drawn. Every step changes all the data. Decoding is in the other benchmarks.
 //
-// The contenders take turns, and each figure is a median.
+// Both figures include what deck.gl costs with no layer at all: its device, viewport and render pass.
+// The peer also draws its model of a car, which cannot be turned off.
+//
+// The contenders take turns in one browser, and each figure is a median.
+import {setTimeout as sleep} from 'node:timers/promises';
 import {fileURLToPath} from 'node:url';
 import {bundleWithStreetscape, CHROMIUM_ARGS} from '../streetscape/peer.js';
 import {bundleForBrowser, launchChromium} from '../support/chromium.js';
@@ -25,6 +29,7 @@ const ROUNDS = 3;
 const FRAMES = 8;
 const WARM_UP_STEPS = 32;
 const STEPS = 24;
+const PATIENCE_SECONDS = 120;
 const here = name => fileURLToPath(new URL(name, import.meta.url));
 
 function makeObjectsLog() {
@@ -83,6 +88,11 @@ async function measure(maker, log, {worker = false, plays = true} = {}) {
   const session = await page.context().newCDPSession(page);
   await page.goto(`${server.url}/${maker}`);
   await session.send('Performance.enable', {timeDomain: 'threadTicks'});
+  const overdue = async () => {
+    await sleep(PATIENCE_SECONDS * 1000, null, {ref: false});
+    throw new Error(`"${maker}" has not drawn ${log.name} within ${PATIENCE_SECONDS} s`);
+  };
+  const run = (script, argument) => Promise.race([page.evaluate(script, argument), overdue()]);
   const spend = async (metric, work) => {
     const read = async () =>
       (await session.send('Performance.getMetrics')).metrics.find(({name}) => name === metric)
@@ -95,14 +105,13 @@ async function measure(maker, log, {worker = false, plays = true} = {}) {
   const {timing} = await (await fetch(`${server.url}${log.folder}/0-frame.json`)).json();
   const times = timing.map(([, end]) => end + 0.001);
   const first = await spend('TaskDuration', () =>
-    page.evaluate(options => openLog(options), {...log, times, worker})
+    run(options => openLog(options), {...log, times, worker})
   );
   const result = {elapsed: first.result * 1000, busy: first.time};
   if (plays) {
-    await page.evaluate(steps => play(steps), WARM_UP_STEPS);
+    await run(steps => play(steps), WARM_UP_STEPS);
     result.frame =
-      (await spend('ScriptDuration', () => page.evaluate(steps => play(steps), STEPS))).time /
-      STEPS;
+      (await spend('ScriptDuration', () => run(steps => play(steps), STEPS))).time / STEPS;
   }
   await page.close();
   return result;
