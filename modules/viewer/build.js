@@ -3,10 +3,11 @@ import {execFileSync} from 'node:child_process';
 import {cpSync, mkdirSync, rmSync, writeFileSync} from 'node:fs';
 import {fileURLToPath} from 'node:url';
 import {build} from 'esbuild';
+import {listLicenses} from './third-party-licenses.js';
 
 const here = path => fileURLToPath(new URL(path, import.meta.url));
 
-const {outputFiles} = await build({
+const {outputFiles, metafile} = await build({
   absWorkingDir: here('.'),
   entryPoints: [
     {in: 'src/main.tsx', out: 'viewer'},
@@ -22,6 +23,7 @@ const {outputFiles} = await build({
   minify: true,
   legalComments: 'linked',
   logLevel: 'warning',
+  metafile: true,
   write: false
 });
 
@@ -30,6 +32,7 @@ rmSync(here('dist'), {recursive: true, force: true});
 cpSync(here('public'), here('dist'), {recursive: true});
 mkdirSync(here('dist/chunks'));
 for (const {path, contents} of outputFiles) writeFileSync(path, contents);
+writeFileSync(here('dist/licenses.txt'), listLicenses(Object.keys(metafile.inputs), here('.')));
 
 // Tile decoders are served with the page, because loaders.gl would take them from a CDN.
 const layers = import.meta.resolve('@xviz-loaders/layers/package.json');

@@ -17,6 +17,9 @@ const FILES = {
   ]
 };
 
+/** Those who pass the decoders on must pass these on too. Not every release has them. */
+const NOTICES = ['libs/BASIS-LICENSE', 'libs/BASIS-NOTICE'];
+
 /** By folder, since these packages export neither their package.json nor all of these files. */
 function findPackage(name, from) {
   const folders = createRequire(join(from, 'package.json')).resolve.paths(name) ?? [];
@@ -40,6 +43,9 @@ for (const [name, files] of Object.entries(FILES)) {
   const folder = findPackage(name, loader ?? process.cwd());
   if (!folder) fail(`${name} is not installed here. It comes with @loaders.gl/i3s.`);
   mkdirSync(target, {recursive: true});
-  for (const file of files) copyFileSync(join(folder, 'dist', file), join(target, basename(file)));
+  const notices = NOTICES.filter(file => existsSync(join(folder, 'dist', file)));
+  for (const file of [...files, ...notices]) {
+    copyFileSync(join(folder, 'dist', file), join(target, basename(file)));
+  }
 }
 console.log(`Copied the decoders to ${resolve(target)}`);

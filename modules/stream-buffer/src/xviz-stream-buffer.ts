@@ -18,7 +18,7 @@ import {groupByName, readSeries, type Series} from './store/read-streams.js';
 import type {Store} from './store/store.js';
 import {findRuns, fitRange, joinRanges} from './time-ranges.js';
 
-/** How the synchronizer reaches the store, which is no part of the public API. */
+/** @internal How the synchronizer reaches the store. */
 export const STORE = Symbol('store');
 
 const orNull = (limit: number): number | null => (Number.isFinite(limit) ? limit : null);
@@ -42,6 +42,7 @@ export class XVIZStreamBuffer<Datum = StreamDatum> {
     this.hasBuffer = this.hasBuffer.bind(this);
   }
 
+  /** @internal */
   get [STORE](): Store {
     return this.#kept.store;
   }
