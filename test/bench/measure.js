@@ -1,3 +1,5 @@
+import {seededRandom} from '../support/random.js';
+
 const WARM_UP_MS = 300;
 const ROUND_MS = 60;
 const ROUNDS = 11;
@@ -12,12 +14,16 @@ export function race(contenders) {
   const entries = Object.entries(contenders);
   const calls = entries.map(([, run]) => callsPerRound(run));
   const times = entries.map(() => []);
+  const random = seededRandom(1);
   for (let round = 0; round < ROUNDS; round++) {
-    entries.forEach(([, run], index) => {
+    // Each pays for some of the garbage of the one before it, so the order must vary.
+    const order = entries.map((_, index) => [random(), index]).sort(([a], [b]) => a - b);
+    for (const [, index] of order) {
+      const run = entries[index][1];
       const start = performance.now();
       for (let call = 0; call < calls[index]; call++) run(round * calls[index] + call);
       times[index].push(((performance.now() - start) * 1000) / calls[index]);
-    });
+    }
   }
   return Object.fromEntries(entries.map(([name], index) => [name, median(times[index])]));
 }
