@@ -231,6 +231,8 @@ describe("streetscape.gl's loaders", () => {
     }
     await publish(1, 2, 3, 4, 5);
     expect([centerOf(log), log.getBufferStartTime(), log.getBufferEndTime()]).toEqual([5, 1, 7]);
+    log.seek(log.getLogStartTime());
+    expect(centerOf(log)).toBe(5);
     log.seek(3);
     await publish(6, 7, 8, 9);
     expect(centerOf(log)).toBe(3);

@@ -142,6 +142,8 @@ test.each(LOADERS)('its components play the simulated drive from our %s', async 
   const panels = Object.keys((await demo.getMetadata()).ui_config).slice(0, 2);
   await openLog('demo', {maker: 'ours', loader, panels});
   await page.waitForFunction(() => events.includes('finish'));
+  // A live session is followed to its end, and a log waits at its start.
+  await showing(DEMO_START + (loader === 'XVIZLiveLoader' ? 3 : 0));
   await page.evaluate(time => log.seek(time), DEMO_START + 1);
   await showing(DEMO_START + 1);
   expect(countDrawn(await takePicture(`demo-${loader}`))).toBeGreaterThan(5000);
@@ -153,6 +155,8 @@ test.each(LOADERS)('its components play the simulated drive from our %s', async 
 
   await click(page.locator('#settings').getByText('/lidar'));
   await page.waitForFunction(() => !log.getCurrentFrame().streams['/lidar/points']);
+  // Components hear of a change at the next animation frame. Until then the box is still ticked.
+  await page.evaluate(() => new Promise(requestAnimationFrame));
   await click(page.locator('#settings').getByText('/lidar'));
   await page.waitForFunction(() => log.getCurrentFrame().streams['/lidar/points']);
   expect(await page.evaluate(() => events.filter(name => /error|ready/.test(name)))).toEqual([

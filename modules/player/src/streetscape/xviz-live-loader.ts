@@ -25,6 +25,8 @@ export class XVIZLiveLoader extends XVIZLoaderInterface<XVIZLiveLoaderOptions> {
 
   override seek(timestamp: number): void {
     const {player} = this;
+    // `PlaybackControl` seeks to the start whenever the range changes, as a live one always does.
+    if (timestamp === this.getLogStartTime()) return;
     if (timestamp < (player?.getState().timeRange?.end ?? -Infinity)) {
       player?.pause();
       player?.seek(timestamp);
