@@ -6,12 +6,7 @@ import type {
   XVIZMetadata,
   XVIZOptions
 } from '@xviz-loaders/xviz';
-import {
-  decodeEntries,
-  mapAhead,
-  trySummarize,
-  type UpdateSummary
-} from '@xviz-loaders/xviz/internal';
+import {decodeEntries, mapAhead} from '@xviz-loaders/xviz/internal';
 import type {Catalog} from './catalog.js';
 
 export type Slice = Timeslice<unknown>;
@@ -63,12 +58,4 @@ export class Decoder {
     }
     return result;
   }
-}
-
-/** What a state update is about, without its primitives. Undefined for any other message. */
-export function summarizeUpdate(
-  {message}: SourceEntry,
-  limits?: XVIZOptions
-): UpdateSummary | undefined {
-  return trySummarize(message, limits)?.update;
 }

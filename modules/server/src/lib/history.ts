@@ -1,20 +1,14 @@
-import type {SourceEntry, SourceRequest, XVIZMessage, XVIZSource} from '@xviz-loaders/xviz';
+import type {SourceEntry, SourceRequest, XVIZSource} from '@xviz-loaders/xviz';
 import {
   type FrameContents,
   getContents,
   once,
   selectHistory,
-  trySummarize,
-  type UpdateSummary
+  trySummarize
 } from '@xviz-loaders/xviz/internal';
 import {Pacer} from './pacer.js';
 
 type Indexed = {start: number; end: number; contents: FrameContents};
-
-/** Undefined for what is no state update, or cannot be read. */
-export function summarizeUpdate(message: XVIZMessage): UpdateSummary | undefined {
-  return trySummarize(message)?.update;
-}
 
 /**
  * `readHistory` for any source. One that cannot answer is read through once, here, which costs
@@ -63,7 +57,7 @@ export class History {
 }
 
 function toIndexed(entry: SourceEntry): Indexed | null {
-  const update = summarizeUpdate(entry.message);
+  const update = trySummarize(entry.message)?.update;
   if (!update) return null;
   const {start = update.start, end = update.end} = entry;
   return {start, end, contents: getContents(update)};

@@ -14,9 +14,9 @@ import {
   isRecord,
   NAMED_SECTIONS,
   setOwn,
+  trySummarize,
   type UnknownRecord
 } from '@xviz-loaders/xviz/internal';
-import {summarizeUpdate} from './history.js';
 import type {ServedSource} from './served-source.js';
 
 type Held = {set: StreamSet; isPersistent: boolean};
@@ -58,7 +58,7 @@ export async function* readSnapshot(
 }
 
 function apply(message: XVIZMessage, latest: Map<string, Held>, allLinks: UnknownRecord): void {
-  const updateType = summarizeUpdate(message)?.updateType;
+  const updateType = trySummarize(message)?.update?.updateType;
   if (!updateType) return;
   let clearedAt: number | undefined;
   for (const {links, ...set} of setsOf(message).toSorted((a, b) => a.timestamp - b.timestamp)) {
@@ -68,7 +68,7 @@ function apply(message: XVIZMessage, latest: Map<string, Held>, allLinks: Unknow
     }
     // A link shares its name with its stream, and neither replaces the other.
     for (const [name, link] of Object.entries(links ?? {})) setOwn(allLinks, name, link);
-    const {streams = [], emptied = []} = summarizeUpdate(toUpdate(set)) ?? {};
+    const {streams = [], emptied = []} = trySummarize(toUpdate(set))?.update ?? {};
     const held = {set, isPersistent: updateType === 'PERSISTENT'};
     for (const name of streams) latest.set(name, held);
     for (const name of emptied) latest.delete(name);

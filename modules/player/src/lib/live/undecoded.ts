@@ -3,9 +3,9 @@ import {
   type FrameContents,
   getMessageSize,
   selectHistory,
+  trySummarize,
   type UpdateSummary
 } from '@xviz-loaders/xviz/internal';
-import {summarizeUpdate} from '../decoder.js';
 
 type Kept = TimeRange & {entry: SourceEntry; contents: FrameContents; bytes: number};
 
@@ -25,7 +25,7 @@ export class Undecoded {
    * @returns What the message is about, if it had to be kept.
    */
   add(entry: SourceEntry, excluded: ReadonlySet<string>): UpdateSummary | null {
-    const update = summarizeUpdate(entry, this.#limits);
+    const update = trySummarize(entry.message, this.#limits)?.update;
     const streams = update?.streams.filter(name => excluded.has(name)) ?? [];
     if (!update || streams.length === 0) return null;
     const {start, end, updateType} = update;

@@ -3,9 +3,9 @@ import {
   type FrameContents,
   getContents,
   selectHistory,
+  trySummarize,
   type UpdateSummary
 } from '@xviz-loaders/xviz/internal';
-import {summarizeUpdate} from '../decoder.js';
 import type {FeedHost} from '../feed.js';
 import {justAfter, justBefore} from '../times.js';
 import {Watermark} from './watermark.js';
@@ -49,7 +49,7 @@ export class HistoryScan {
     const seen = new Set<string>();
     for await (const entry of this.#host.source.read({start, end, signal})) {
       signal.throwIfAborted();
-      const update = summarizeUpdate(entry, this.#host.settings.loadOptions.xviz);
+      const update = trySummarize(entry.message, this.#host.settings.loadOptions.xviz)?.update;
       if (update && update.start >= start) this.#record(update);
       watermark.add(entry.start ?? update?.start);
       this.#next = justAfter(watermark.time);
